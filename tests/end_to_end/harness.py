@@ -25,9 +25,43 @@ def parse_rows(text):
     return [json.loads(line) for line in text.split("\n") if line]
 
 
-def decode(path, *args, **options):
-    """The rows of `bustap decode --format jsonl`."""
-    return parse_rows(bustap("decode", path, "--format", "jsonl", *args, **options).stdout)
+def decode_with_notes(*args, **options):
+    """The rows of `bustap decode --format jsonl`, and its standard error."""
+    done = bustap("decode", *args, "--format", "jsonl", **options)
+    return parse_rows(done.stdout), done.stderr
+
+
+def decode(*args, **options):
+    return decode_with_notes(*args, **options)[0]
+
+
+def frames_of(rows):
+    return [bytes.fromhex(row["hex"]) for row in rows]
+
+
+def wire_bytes(rows):
+    return b"".join(frames_of(rows))
+
+
+def by_link(rows):
+    return {link: frames_of(row for row in rows if row["link"] == link) for link in {row["link"] for row in rows}}
+
+
+def report(*args):
+    return json.loads(bustap("report", *args, "--format", "json").stdout)
+
+
+def faults_in(*args):
+    """The findings that are warnings or errors."""
+    return [finding for finding in report(*args)["findings"] if finding["severity"] != "info"]
+
+
+def faults_by_station(*args):
+    return {(fault["id"], fault.get("station")) for fault in faults_in(*args)}
+
+
+def fault_messages(*args):
+    return {fault["id"]: fault["message"] for fault in faults_in(*args)}
 
 
 def with_crc(hex_text):

@@ -31,10 +31,6 @@ def exchanges(count):
     return b"".join(map(exchange, range(count)))
 
 
-def wire_bytes(rows):
-    return bytes.fromhex("".join(row["hex"] for row in rows))
-
-
 def free_tcp_port():
     with socket.create_server(("127.0.0.1", 0)) as probe:
         return probe.getsockname()[1]

@@ -1,9 +1,8 @@
 """The E5AF's BCD port, from a logic analyzer."""
 import csv
-import json
 
 import pytest
-from harness import SAMPLES, bustap, decode
+from harness import SAMPLES, bustap, decode, fault_messages
 from logic_analyzer import inverted, save_session
 from tshark import PLUGIN, export, fields
 
@@ -55,11 +54,6 @@ def readings(path, *args):
     return [(value["name"], value["value"]) for row in decode(path, *SCALE, *args) for value in row.get("values") or []]
 
 
-def warnings(path):
-    findings = json.loads(bustap("report", path, "--format", "json").stdout)["findings"]
-    return {finding["id"]: finding["message"] for finding in findings if finding["severity"] != "info"}
-
-
 @pytest.mark.parametrize("change", [bytes, inverted])
 @pytest.mark.parametrize("rename, order", [(lambda i, name: f"/{name}", sorted), (lambda i, name: f"D{i}", list),
                                            (lambda i, name: f"{name.lower()}_n", reversed),
@@ -67,7 +61,7 @@ def warnings(path):
 def test_signals_are_found_by_name_or_order_behind_either_kind_of_probe(tmp_path, rename, order, change):
     path = usual().save(tmp_path, rename, change, lambda names: list(order(names)))
     assert readings(path) == USUAL
-    assert warnings(path) == {}
+    assert fault_messages(path) == {}
 
 
 def test_the_user_assigns_signals(tmp_path):
@@ -100,14 +94,14 @@ def test_each_val_line_is_a_station_with_its_own_scale(tmp_path):
 def test_a_faulty_transfer_gives_no_value(tmp_path, code, digits, finding):
     path = selected().transfer(0x20, "0001").transfer(code, digits).transfer(0x20, "0002").save(tmp_path)
     assert readings(path) == [("pv", 1), ("pv", 2)]
-    assert list(warnings(path)) == [finding]
+    assert list(fault_messages(path)) == [finding]
 
 
 def test_the_edges_of_a_capture_and_glitches_are_no_faults(tmp_path):
     port = selected().transfer(0x22, "01").set(0.25, BUSY=1).set(9, BUSY=0).transfer(0x20, "0002").transfer(0x20, "03")
     path = port.save(tmp_path, change=lambda levels: levels[4 * 60:])
     assert readings(path) == [("pv", 2)]
-    assert warnings(path) == {}
+    assert fault_messages(path) == {}
 
 
 def pulse(port):
@@ -126,7 +120,7 @@ BREACHES = {
 @pytest.mark.parametrize("words", BREACHES)
 def test_each_timing_rule_is_reported_and_survives_an_export(tmp_path, words):
     path = BREACHES[words](selected().transfer(0x20, "0001")).save(tmp_path)
-    found = warnings(path)
+    found = fault_messages(path)
     assert list(found) == ["port-timing"] and words in found["port-timing"] and found["port-timing"].count(".") == 1
     assert decode(export(tmp_path / "out.pcap", path)) == decode(path)
 
@@ -141,13 +135,13 @@ def test_the_sample_needs_no_option():
     path = SAMPLES / "e5af-bcd.vcd"
     curve = [value["value"] for row in decode(path) for value in row["values"] if value["name"] == "pv"]
     assert curve[0] < 30 and 170 < curve[-1] < 210
-    assert warnings(path) == {}
+    assert fault_messages(path) == {}
 
 
 @pytest.mark.parametrize("fault", ["short-transfer", "undefined-select-code", "bad-digit", "port-timing"])
 def test_each_simulated_fault_raises_its_finding(tmp_path, fault):
     bustap("simulate", "--station", "0-1=e5af,omron-bcd", "--fault", fault, "--duration", 6, "-o", tmp_path / "p.vcd")
-    assert list(warnings(tmp_path / "p.vcd")) == [fault]
+    assert list(fault_messages(tmp_path / "p.vcd")) == [fault]
 
 
 def test_values_lists_a_write_as_sent_and_not_as_accepted(tmp_path):

@@ -13,8 +13,8 @@ import time
 from pathlib import Path
 
 import pytest
-from harness import BUSTAP, bustap, decode, with_crc
-from live_rig import LINE, exchange, exchanges, free_tcp_port, rig, wait_for, wire_bytes  # noqa: F401
+from harness import BUSTAP, bustap, decode, wire_bytes, with_crc
+from live_rig import LINE, exchange, exchanges, free_tcp_port, wait_for
 from recording import recorded
 
 LIBMODBUS_SERVER = """

@@ -1,11 +1,10 @@
 """DeviceNet, and the files of CAN adapters."""
-import json
 import random
 import struct
 import subprocess
 
 import pytest
-from harness import SAMPLES, bustap, decode
+from harness import SAMPLES, bustap, decode, faults_by_station
 from tshark import PLUGIN, export, fields
 
 E5ZE = ("--device", "5=e5ze,decimals=1")
@@ -50,11 +49,6 @@ def first_pvs(rows):
     return [raw for name, channel, raw in values(rows, "name", "channel", "raw") if (name, channel) == ("pv", 0)]
 
 
-def warnings(path, *args):
-    findings = json.loads(bustap("report", path, "--format", "json", *args).stdout)["findings"]
-    return {(finding["id"], finding.get("station")) for finding in findings if finding["severity"] != "info"}
-
-
 def meaning(rows):
     return [[row.get(key) for key in ("hex", "protocol", "role", "request", "summary", "values")] for row in rows]
 
@@ -66,7 +60,7 @@ def test_a_poll_names_all_its_words(tmp_path):
     assert [len(row.get("values") or []) for row in rows] == [0, 0, 9, 0, 0, 0, 14]
     assert ("alarm_1_points", ["point_3", "any"]) in values(rows, "name", "flags")
     assert (rows[-1]["request"], rows[-1]["function"]) == (3, "poll")
-    assert warnings(tmp_path / "can.log", *E5ZE) == {("sensor-fault", 5)}
+    assert faults_by_station(tmp_path / "can.log", *E5ZE) == {("sensor-fault", 5)}
 
 
 @pytest.mark.parametrize("lost", range(7))
@@ -75,7 +69,7 @@ def test_a_lost_fragment_spoils_only_its_message(tmp_path, lost):
     del second[lost]
     path = log(tmp_path, poll(111) + second + poll(333))
     assert first_pvs(decode(path, *E5ZE)) == ([111, 222, 333] if lost < 3 else [111, 333])
-    assert warnings(path, *E5ZE) == {("lost-fragment", 5)}
+    assert faults_by_station(path, *E5ZE) == {("lost-fragment", 5)}
 
 
 def test_no_run_of_lost_frames_splices_two_polls(tmp_path):
@@ -94,7 +88,7 @@ def test_no_run_of_lost_frames_splices_two_polls(tmp_path):
 def test_a_capture_may_begin_amid_a_message(tmp_path, skipped):
     path = log(tmp_path, poll(111)[skipped:] + poll(222) + poll(333))
     assert first_pvs(decode(path, *E5ZE)) == ([111, 222, 333] if skipped <= 3 else [222, 333])
-    assert warnings(path, *E5ZE) == set()
+    assert faults_by_station(path, *E5ZE) == set()
 
 
 def test_eight_whole_bytes_are_not_taken_for_fragments(tmp_path):
@@ -102,7 +96,7 @@ def test_eight_whole_bytes_are_not_taken_for_fragments(tmp_path):
     firsts = [0, 0, 0x41, 0x82, 0, 0x81, 0] + [dice.choice([0, 0x41, 0x81, 0x82, 7]) for _ in range(100)]
     path = log(tmp_path, [frame for first in firsts for frame in ("44D#0100", f"3C9#{first:02X}01020304050607")])
     assert [row.get("request") for row in decode(path)[3::2]] == list(range(3, 2 * len(firsts), 2))
-    assert warnings(path) == set()
+    assert faults_by_station(path) == set()
 
 
 @pytest.mark.parametrize("form, path", enumerate(["6401", "640100", "64000100", "640001"]))
@@ -136,7 +130,7 @@ def test_a_long_message_wraps_its_count_and_may_repeat_a_fragment(tmp_path):
     reply = explicit("42B", "42C", "8E" + "AB" * 400)
     path = log(tmp_path, ALLOCATE + ["42C#3F0E040103"] + reply[:5] + reply[4:])
     assert decode(path)[-2]["request"] == 3
-    assert warnings(path) == set()
+    assert faults_by_station(path) == set()
 
 
 CONNECTIONS = ["42F#002F0078563412", "7BF#054B0230", "745#3FCB0200", "6FF#050E0100010001", "605#3F8E2F00",
@@ -239,7 +233,7 @@ def test_other_frames_and_error_frames_leave_the_readings_alone_and_survive_an_e
         "Other CAN frame 18FEF100, 8 bytes", "Other CAN frame 123, remote request", "Other CAN FD frame 3C5, 2 bytes",
         "The controller reported 1 error frame", "Other CAN frame 000, 0 bytes"]
     assert first_pvs(rows) == [1]
-    assert warnings(path, *E5ZE) == {("error-frames", None), ("device-error", 5)}
+    assert faults_by_station(path, *E5ZE) == {("error-frames", None), ("device-error", 5)}
     assert decode(export(tmp_path / "out.pcapng", path, *E5ZE)) == rows
 
 
@@ -251,7 +245,7 @@ def test_other_protocols_are_not_taken_for_devicenet(tmp_path):
     for frames in (canopen * 20, vehicle):
         path = log(tmp_path, frames)
         assert {row["protocol"] for row in decode(path)} == {None}
-        assert [station for _, station in warnings(path)] == [None]
+        assert [station for _, station in faults_by_station(path)] == [None]
 
 
 def test_a_damaged_line_is_named_and_is_no_fault_of_the_bus(tmp_path):
@@ -260,13 +254,13 @@ def test_a_damaged_line_is_named_and_is_no_fault_of_the_bus(tmp_path):
     path = log(tmp_path, frames)
     assert "line 12" in bustap("decode", path).stderr
     assert first_pvs(decode(path, *E5ZE)) == [1, 3]
-    assert warnings(path, *E5ZE) == set()
+    assert faults_by_station(path, *E5ZE) == set()
 
 
 def test_the_sample_needs_only_its_model():
     readings = values(decode(SAMPLE, "--device", "5=e5ze"), "name", "value", "unit")
     assert {unit for name, value, unit in readings if name == "pv" and 20 < value < 300} == {"°C"}
-    assert warnings(SAMPLE, "--device", "5=e5ze") == set()
+    assert faults_by_station(SAMPLE, "--device", "5=e5ze") == set()
 
 
 @pytest.mark.parametrize("fault", ["silent-station", "no-response", "duplicate-station", "device-error", "sensor-fault",
@@ -274,7 +268,7 @@ def test_the_sample_needs_only_its_model():
 def test_each_simulated_fault_raises_its_finding(tmp_path, fault):
     path = tmp_path / "can.pcap"
     bustap("simulate", "--station", "4-5=e5ze,devicenet", "--fault", f"{fault}=5", "--duration", 12, "-o", path)
-    assert warnings(path, *E5ZE) == {(fault, None if fault == "error-frames" else 5)}
+    assert faults_by_station(path, *E5ZE) == {(fault, None if fault == "error-frames" else 5)}
 
 
 def test_a_row_has_its_identifier_only_on_can(tmp_path):

@@ -4,25 +4,12 @@ import time
 from contextlib import contextmanager
 
 import pytest
-from harness import PYMODBUS, bustap, parse_rows, with_crc
+from harness import PYMODBUS, bustap, frames_of, with_crc
 
 FRAMES = [with_crc(body) for body in (
     "110300000028", "110350" + "00" * 80, "010600050102", "010600050102",
     "0a040000000c", "0a0418" + b"12 34 ab cd \"5\", 0x1 \\ |".hex(), "010300100001", "018302", "010100100009", "01010200ff", "0107", "010755")]
 WIRE = b"".join(FRAMES)
-
-
-@pytest.fixture
-def read(tmp_path):
-    def run(text, *args, status=0):
-        (tmp_path / "bus.txt").write_text(text)
-        done = bustap("decode", tmp_path / "bus.txt", "--format", "jsonl", *args, status=status)
-        return parse_rows(done.stdout), done.stderr
-    return run
-
-
-def frames_of(rows):
-    return [bytes.fromhex(row["hex"]) for row in rows]
 
 
 def dump(command, data=WIRE):
@@ -175,9 +162,9 @@ def test_tables(read, name):
 def test_error_columns_mark_their_bytes(read, tmp_path):
     for name, clean, marked in (("logic 1 hex", "0x83,,", "0x83,Error,"), ("logic 2 hex", "0x83,", '0x83,"parity"')):
         read(TABLES[name].replace(clean, marked))
-        assert "parity" in bustap("decode", tmp_path / "bus.txt", "-v").stdout.lower()
+        assert "parity" in bustap("decode", tmp_path / "capture", "-v").stdout.lower()
         read(TABLES[name])
-        assert "parity" not in bustap("decode", tmp_path / "bus.txt", "-v").stdout.lower()
+        assert "parity" not in bustap("decode", tmp_path / "capture", "-v").stdout.lower()
 
 
 def test_channels(read):

@@ -10,7 +10,7 @@ from pathlib import Path
 import oven
 import pytest
 from harness import BUSTAP, ROOT, bustap, decode
-from live_rig import exchange, rig, wait_for  # noqa: F401
+from live_rig import exchange, wait_for
 from tshark import AWKWARD, as_user, complaints, export, field_options, fields, first_that_works, parse_fields
 
 PORT_OPTIONS = ("--extcap-interface", "bustap", "--line", "9600,8N1", "--port")

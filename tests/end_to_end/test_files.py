@@ -7,7 +7,7 @@ import subprocess
 import zipfile
 
 import pytest
-from harness import BUSTAP, bustap, decode, parse_rows, with_crc
+from harness import BUSTAP, decode, decode_with_notes, frames_of, parse_rows, with_crc
 
 FRAMES = [with_crc(text) for n in range(3) for text in (f"01 03 01{n:02x} 0001", f"01 03 02 00f{n}")]
 WIRE = b"".join(FRAMES)
@@ -36,17 +36,9 @@ def zipped(name):
     return content.getvalue()
 
 
-@pytest.fixture
-def save(tmp_path):
-    def write(content, name="capture"):
-        (tmp_path / name).write_bytes(content)
-        return tmp_path / name
-    return write
-
-
 def read(*paths, status=0):
-    done = bustap("decode", *paths, "--format", "jsonl", status=status)
-    return [bytes.fromhex(row["hex"]) for row in parse_rows(done.stdout)], done.stderr
+    rows, notes = decode_with_notes(*paths, status=status)
+    return frames_of(rows), notes
 
 
 @pytest.mark.parametrize("options", [{}, {"link_type": 162}, {"order": ">"}, {"nano": True}, {"snapshot": 4},

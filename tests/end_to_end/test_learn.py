@@ -9,7 +9,7 @@ from itertools import accumulate
 
 import pytest
 from harness import ROOT, SAMPLES, bustap, decode, parse_rows, with_crc
-from packets import ETHERNET, Connection, pcap_header, pcap_record, with_mbap
+from packets import Connection, pcap, with_mbap
 
 sys.path.insert(0, str(ROOT / "tests/bench"))
 import learning  # noqa: E402
@@ -110,7 +110,7 @@ def test_links_are_kept_apart(tmp_path):
         packets += connection.talk([with_mbap(1, struct.pack(">BBHH", 1, 4, 9, 1)),
                                     with_mbap(1, struct.pack(">BBBH", 1, 4, 2, number))])
     path = tmp_path / "two.pcap"
-    path.write_bytes(pcap_header(ETHERNET) + b"".join(pcap_record(n, packet) for n, packet in enumerate(packets)))
+    path.write_bytes(pcap(enumerate(packets)))
     [match] = parse_rows(bustap("find", "230.4", path, "--format", "jsonl").stdout)
     assert (match["link"], match["station"], match["table"]) == ("192.0.2.2:502", 1, "input")
     assert "Station 1 on 192.0.2.2:502, input 0009" in bustap("find", "230.4", path).stdout

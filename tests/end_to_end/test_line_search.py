@@ -5,8 +5,8 @@ import struct
 import time
 
 import pytest
-from harness import bustap, decode
-from live_rig import exchange, rig, wait_for, wire_bytes  # noqa: F401
+from harness import bustap, decode, wire_bytes
+from live_rig import exchange, wait_for
 from recording import reads, recorded
 
 TCGETS2 = 0x802C542A

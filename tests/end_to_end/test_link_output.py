@@ -2,11 +2,11 @@
 import csv
 import json
 import re
-import struct
 
 import oven
 import pytest
-from harness import FIXTURES, bustap, decode, parse_rows, with_crc
+from harness import FIXTURES, bustap, decode, with_crc
+from packets import Section
 from tshark import PLUGIN, export, fields
 
 WEST_PV = with_crc("01030400000064")
@@ -17,23 +17,12 @@ LINKS = [("east", "west")[interface] for interface, _ in PACKETS]
 DEVICES = ("--device", "1=e5cc,decimals=1,unit=C", "--device", "1@west=e5cc,decimals=0")
 
 
-def block(kind, body):
-    body += bytes(-len(body) % 4)
-    return struct.pack("<II", kind, len(body) + 12) + body + struct.pack("<I", len(body) + 12)
-
-
-def write_plant(path):
-    path.write_bytes(
-        block(0x0A0D0D0A, struct.pack("<IHHq", 0x1A2B3C4D, 1, 0, -1))
-        + b"".join(block(1, struct.pack("<HHIHH4sI", 147, 0, 0, 2, 4, name, 0)) for name in (b"east", b"west"))
-        + b"".join(block(6, struct.pack("<5I", interface, 0, 100_000 * n, len(frame), len(frame)) + frame)
-                   for n, (interface, frame) in enumerate(PACKETS, 1)))
-    return path
-
-
 @pytest.fixture
-def plant(tmp_path):
-    return write_plant(tmp_path / "plant.pcapng")
+def plant(save):
+    section = Section().interface(name="east").interface(name="west")
+    for n, (interface, frame) in enumerate(PACKETS, 1):
+        section.ticks(interface, 100_000 * n, frame)
+    return save(section.content, "plant.pcapng")
 
 
 @pytest.fixture
@@ -130,7 +119,7 @@ def test_auto_for_one_link_overrides_the_line_settings_for_all(plant):
 
 def typed(*frames, options=()):
     words = [word for frame in frames for word in ("--hex", frame)]
-    return parse_rows(bustap("decode", *words, "--format", "jsonl", *options).stdout)
+    return decode(*words, *options)
 
 
 def test_typed_frames_are_decoded_as_a_conversation():

@@ -1,25 +1,15 @@
 """Text logs in the styles of many programs. Each must give exactly the bytes that were logged."""
-import os
 import random
 import select
 import subprocess
 
 import pytest
-from harness import BUSTAP, bustap, decode, parse_rows, with_crc
+from harness import BUSTAP, decode, frames_of, parse_rows, with_crc
+from stations import compoway_frame as compoway
 
 FRAMES = [with_crc(body) for body in (
     "110300220002", "1103041027000a", "010600050102", "010600050102",
     "0a0400000009", "0a0412" + "3031323320225c27000000001020304050be", "010300100001", "018302")]
-STX, ETX = b"\x02", b"\x03"
-
-
-def compoway(text):
-    body, check = text.encode() + ETX, 0
-    for byte in body:
-        check ^= byte
-    return STX + body + bytes([check])
-
-
 TEXT_FRAMES = [compoway("010000503"), compoway("01000005030000E5CC-RX2  00D9"), compoway("010000101C00000000001"),
                compoway("0100000101000000000001"), b"@00RX014B*\r"]
 
@@ -64,17 +54,9 @@ def log_of(template, frames=FRAMES):
 
 
 @pytest.fixture
-def read(tmp_path):
-    def run(text, *args, encoding="utf-8", status=0):
-        path = tmp_path / "bus.log"
-        path.write_bytes(text.encode(encoding))
-        done = bustap("decode", path, "--format", "jsonl", *args, status=status, env={**os.environ, "TZ": "UTC-1"})
-        return parse_rows(done.stdout), done.stderr
-    return run
-
-
-def frames_of(rows):
-    return [bytes.fromhex(row["hex"]) for row in rows]
+def read(read, monkeypatch):
+    monkeypatch.setenv("TZ", "UTC-1")
+    return read
 
 
 UNTIMED = [
@@ -258,7 +240,7 @@ def test_times_without_a_zone_are_local(read, stamps, expected):
 @pytest.mark.parametrize("encoding, ending", [("utf-8-sig", "\r\n"), ("utf-16", "\r\r\n"), ("utf-16-be", "\r"),
                                               ("utf-32", "\r\n"), ("gbk", "\r")])
 def test_encodings_and_line_endings(read, encoding, ending):
-    rows, notes = read(log_of("[10:54:16.{ms}]{chinese}{hex} □").replace("\n", ending), encoding=encoding)
+    rows, notes = read(log_of("[10:54:16.{ms}]{chinese}{hex} □").replace("\n", ending).encode(encoding))
     assert frames_of(rows) == FRAMES
     assert "with times and directions" in notes
 

@@ -4,8 +4,8 @@ import subprocess
 import threading
 
 import pytest
-from harness import PYMODBUS, bustap, parse_rows, with_crc
-from test_logs import FRAMES, frames_of, log_of
+from harness import PYMODBUS, bustap, frames_of, with_crc
+from test_logs import FRAMES, log_of
 
 BODIES = [frame[:-2] for frame in FRAMES]
 ASCII = [f":{(body + bytes([-sum(body) % 256])).hex().upper()}\r\n".encode() for body in BODIES]
@@ -13,15 +13,6 @@ ASCII = [f":{(body + bytes([-sum(body) % 256])).hex().upper()}\r\n".encode() for
 
 def tcp_frames(first):
     return [(first + n // 2).to_bytes(2, "big") + len(body).to_bytes(4, "big") + body for n, body in enumerate(BODIES)]
-
-
-@pytest.fixture
-def read(tmp_path):
-    def run(content):
-        (tmp_path / "bus.log").write_bytes(content.encode() if isinstance(content, str) else content)
-        done = bustap("decode", tmp_path / "bus.log", "--format", "jsonl")
-        return parse_rows(done.stdout), done.stderr
-    return run
 
 
 def check(rows, frames, protocol):

@@ -1,9 +1,8 @@
 """Modbus against its specifications: each function in each framing, the limits, and captures that begin midway."""
-import json
 
 import pytest
-from harness import bustap, decode, with_crc
-from live_rig import LINE, rig, wait_for  # noqa: F401
+from harness import bustap, decode, fault_messages, with_crc
+from live_rig import LINE, wait_for
 from packets import USER0, Connection, pcap, timed, with_mbap
 
 # A request and a reply of each public function, with the largest read and write.
@@ -39,20 +38,12 @@ def line(tmp_path):
 
 
 @pytest.fixture
-def network(tmp_path):
-    def write(packets):
-        (tmp_path / "network").write_bytes(pcap(packets))
-        return tmp_path / "network"
-    return write
+def network(save):
+    return lambda packets: save(pcap(packets))
 
 
 def roles(path):
     return "".join({"request": "Q", "response": "R"}.get(row["role"], "?") for row in decode(path))
-
-
-def faults(path):
-    findings = json.loads(bustap("report", path, "--format", "json").stdout)["findings"]
-    return {finding["id"]: finding["message"] for finding in findings if finding["severity"] != "info"}
 
 
 @pytest.mark.parametrize("framing", ["rtu", "ascii", "tcp"])
@@ -64,7 +55,7 @@ def test_every_public_function_is_cut_paired_and_named(tmp_path, framing):
     assert [bytes.fromhex(row["hex"]) for row in rows] == frames
     assert [row["request"] for row in rows[1::2]] == list(range(1, len(rows), 2))
     assert "vendor" not in bustap("decode", "-v", tmp_path / "raw").stdout.lower()
-    assert set(faults(tmp_path / "raw")) == {"device-error"}
+    assert set(fault_messages(tmp_path / "raw")) == {"device-error"}
 
 
 def test_a_frame_that_is_legal_in_one_role_only_has_that_role(line):
@@ -96,7 +87,7 @@ def test_a_reply_with_another_function_code_is_malformed(line, reply):
     path = line("01 03 0010 0001", "01 03 02 0005", *["01 03 0010 0001", reply] * 3)
     rows = decode(path)
     assert [row.get("request") for row in rows[1::2]] == [1, 3, 5, 7] and not rows[3].get("values")
-    assert f"sent function 03, and answered with {reply[3:5]}" in faults(path)["malformed-reply"]
+    assert f"sent function 03, and answered with {reply[3:5]}" in fault_messages(path)["malformed-reply"]
 
 
 @pytest.mark.parametrize("request_, reply, words", [
@@ -105,7 +96,7 @@ def test_a_reply_with_another_function_code_is_malformed(line, reply):
     ("2B 0D 01 02", "2B 0E 04 81 00 00 01 01 02 5837", "repeated 0D"),
     ("08 0015 0003", "08 0015 0003 0001 0002", None)])
 def test_a_reply_must_have_what_its_request_fixes_and_no_more(line, request_, reply, words):
-    found = faults(line("01 03 0010 0001", "01 03 02 0005", *["01" + request_, "01" + reply] * 4, step=0.03))
+    found = fault_messages(line("01 03 0010 0001", "01 03 02 0005", *["01" + request_, "01" + reply] * 4, step=0.03))
     assert words in found["malformed-reply"] if words else not found
 
 
@@ -130,7 +121,7 @@ def test_other_protocols_allow_no_such_pause(tmp_path, frame):
         assert [row.get("check") for row in decode(tmp_path / "line")].count("ok") == good
 
 
-def test_an_unfinished_ascii_frame_does_not_hold_up_a_live_line(rig):  # noqa: F811
+def test_an_unfinished_ascii_frame_does_not_hold_up_a_live_line(rig):
     wire = rig.wire()
     capture = rig.capture(wire.port, *LINE)
     wire.send(b":01030010")
@@ -143,12 +134,12 @@ def writes(values):
 
 def test_a_line_joined_at_the_reply_to_a_write(line):
     path = line(*writes(range(6))[1:], step=0.03)
-    assert roles(path)[1:] == "QR" * 5 and not faults(path)
+    assert roles(path)[1:] == "QR" * 5 and not fault_messages(path)
 
 
 def test_a_station_that_never_repeats_a_write_is_found_from_the_start_of_a_capture(line):
     path = line(*["01 06 0010 0500", "01 06 0010 0100"] * 5, step=0.03)
-    assert roles(path)[2:] == "QR" * 4 and set(faults(path)) == {"malformed-reply"}
+    assert roles(path)[2:] == "QR" * 4 and set(fault_messages(path)) == {"malformed-reply"}
 
 
 @pytest.mark.parametrize("port, framing, values", [
@@ -158,7 +149,7 @@ def test_a_connection_joined_at_the_reply_to_a_write(network, port, framing, val
     frames = {"rtu": map(with_crc, writes(values)), "tcp": in_tcp(writes(values)),
               "tcp with one number": [with_mbap(0, bytes.fromhex(text)) for text in writes(values)]}[framing]
     path = network([(n // 2 + n % 2 / 50, frame) for n, frame in enumerate(Connection(port=port).talk(frames))][1:])
-    assert roles(path)[3:] == "QR" * 4 and not faults(path)
+    assert roles(path)[3:] == "QR" * 4 and not fault_messages(path)
 
 
 def test_a_modbus_tcp_reply_may_begin_with_a_good_crc(network):
@@ -175,7 +166,7 @@ def test_a_gateway_does_not_answer_a_broadcast(network):
         for n in range(0, 12, 2):
             packets += connection.talk(with_mbap(n, bytes([unit, *pdu])) for pdu in ([3, 0, 1, 0, 1], [3, 2, 0, 5]))
             packets.append(connection.send(0, with_mbap(n + 1, bytes.fromhex(unanswered))))
-        return set(faults(network(timed(packets, 0.5))))
+        return set(fault_messages(network(timed(packets, 0.5))))
     assert findings(1, "00 06 0010 0001") == set()
     assert findings(1, "00 03 0010 0001") == {"silent-station"}
     assert findings(0, "00 06 0010 0001") == {"no-response"}

@@ -4,12 +4,9 @@ import signal
 import socket
 import subprocess
 
-import live_rig
 import pytest
-from harness import BUSTAP, PYMODBUS, bustap, decode
-from live_rig import exchanges, free_tcp_port, wait_for, wire_bytes
-
-rig = live_rig.rig
+from harness import BUSTAP, PYMODBUS, bustap, decode, wire_bytes
+from live_rig import exchanges, free_tcp_port, wait_for
 
 
 def may_capture():

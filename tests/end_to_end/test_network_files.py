@@ -1,9 +1,8 @@
 """Bus traffic in captures of a network."""
-import json
 import random
 
 import pytest
-from harness import bustap, decode, with_crc
+from harness import bustap, decode, faults_in, with_crc
 from packets import (ACK, COOKED, COOKED_2, ETHERNET, FIN, LOOP, NULL, RAW_IP, RST, SYN, Connection, Section,
                      fragments, pcap, timed, with_mbap)
 
@@ -14,11 +13,8 @@ V6 = {"server": "2001:db8::50", "client": "2001:db8:0:1::10"}
 
 
 @pytest.fixture
-def save(tmp_path):
-    def write(frames, name="capture", step=0.05, **options):
-        (tmp_path / name).write_bytes(pcap(timed(frames, step), **options))
-        return tmp_path / name
-    return write
+def save(save):
+    return lambda frames, step=0.05, **options: save(pcap(timed(frames, step), **options))
 
 
 def frames_of(rows):
@@ -26,8 +22,7 @@ def frames_of(rows):
 
 
 def findings_of(path):
-    findings = json.loads(bustap("report", path, "--format", "json").stdout)["findings"]
-    return {finding["id"]: finding["count"] for finding in findings if finding["severity"] != "info"}
+    return {fault["id"]: fault["count"] for fault in faults_in(path)}
 
 
 @pytest.mark.parametrize("options", [

@@ -1,9 +1,8 @@
 """Rows, reports and exports of what the simulator's host and gateway say on a network, and of events."""
-import json
 import struct
 
 import pytest
-from harness import bustap, decode
+from harness import bustap, decode, report
 from tshark import PLUGIN, export, fields, tshark
 
 SERVER = "192.0.2.10:502"
@@ -41,9 +40,9 @@ def test_rows_and_reports_say_who_asked(gateway):
     assert (event["event"], event["role"], event["hex"]) == ("refused", "noise", "")
     text = bustap("decode", gateway).stdout.splitlines()
     assert " client " in text[0] and client in text[-1] and text[-1].endswith(event["summary"])
-    assert json.loads(bustap("report", gateway, "--format", "json").stdout)["stations"][0]["clients"] == [client]
-    report = bustap("report", gateway).stdout
-    assert client in report and SERVER in report and "Bus load" not in report
+    assert report(gateway)["stations"][0]["clients"] == [client]
+    printed = bustap("report", gateway).stdout
+    assert client in printed and SERVER in printed and "Bus load" not in printed
 
 
 @pytest.mark.parametrize("ending", ["pcap", "pcapng"])

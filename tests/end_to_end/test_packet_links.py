@@ -2,26 +2,11 @@
 import struct
 
 import pytest
-from harness import bustap, decode, with_crc
+from harness import bustap, by_link, decode, with_crc
 from packets import RTAC, START, USER0, Section, pcap, pcap_header, timed
 
 FRAMES = [with_crc(text) for n in range(4) for text in (f"01 03 01{n:02x} 0001", f"01 03 02 00f{n}")]
 PACKETS = timed(FRAMES)
-
-
-@pytest.fixture
-def save(tmp_path):
-    def write(content, name="capture"):
-        (tmp_path / name).write_bytes(content)
-        return tmp_path / name
-    return write
-
-
-def by_link(rows):
-    links = {}
-    for row in rows:
-        links.setdefault(row["link"], []).append(bytes.fromhex(row["hex"]))
-    return links
 
 
 def on_each(section, interfaces, later=0):

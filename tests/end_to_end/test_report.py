@@ -5,7 +5,7 @@ from html.parser import HTMLParser
 import pytest
 
 import oven
-from harness import SAMPLES, bustap, decode, with_crc
+from harness import SAMPLES, bustap, decode, report, with_crc
 
 HOSTILE_NAME = "<script>alert(1)</script> \"&\" \x1b[2J"
 
@@ -29,10 +29,6 @@ class Page(HTMLParser):
 
     def handle_data(self, data):
         self.text += data
-
-
-def report(path, *args, **options):
-    return json.loads(bustap("report", path, "--format", "json", *args, **options).stdout)
 
 
 @pytest.fixture

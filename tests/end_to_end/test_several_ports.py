@@ -4,13 +4,10 @@ import socket
 import subprocess
 import sys
 
-import live_rig
 import pytest
-from harness import bustap, decode, with_crc
-from live_rig import LINE, exchange, exchanges, free_tcp_port, wait_for, wire_bytes
+from harness import bustap, decode, wire_bytes, with_crc
+from live_rig import LINE, exchange, exchanges, free_tcp_port, wait_for
 from test_capture import LIBMODBUS_SERVER
-
-rig = live_rig.rig
 
 
 def bytes_on(link, rows):

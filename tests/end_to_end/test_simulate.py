@@ -1,12 +1,11 @@
 """`bustap simulate` and the samples that it makes."""
-import json
 import os
 import pty
 import select
 import subprocess
 
 import pytest
-from harness import BIN, BUSTAP, ROOT, SAMPLES, bustap, decode, parse_rows
+from harness import BIN, BUSTAP, ROOT, SAMPLES, bustap, decode, faults_by_station, parse_rows, wire_bytes
 from recording import reads
 
 CAPTURES = sorted(path for path in SAMPLES.iterdir() if path.suffix in (".pcap", ".csv"))
@@ -43,17 +42,12 @@ def site_of(capture):
 
 
 def warnings(capture):
-    findings = json.loads(bustap("report", capture, "--format", "json", *site_of(capture)).stdout)["findings"]
-    return {(finding["id"], finding.get("station")) for finding in findings if finding["severity"] != "info"}
+    return faults_by_station(capture, *site_of(capture))
 
 
 def simulate(capture, *args):
     bustap("simulate", "-o", capture, "--write-site", capture.with_suffix(".toml"), "--overwrite", *args)
     return capture
-
-
-def joined(rows):
-    return bytes.fromhex("".join(row["hex"] for row in rows))
 
 
 def test_the_script_makes_exactly_the_samples(tmp_path):
@@ -104,10 +98,10 @@ def test_a_fault_raises_its_finding_on_every_kind_of_station_and_no_other(tmp_pa
 
 
 def test_every_format_holds_the_same_frames(tmp_path):
-    wire = bustap("simulate", "--frames", 200, "--format", "raw", encoding=None).stdout
+    wire = raw("--frames", 200)
     for ending in ("pcap", "csv", "log", "bin"):
         rows = decode(simulate(tmp_path / f"bus.{ending}", "--frames", 200))
-        assert joined(rows) == wire and [row["check"] for row in rows] == ["ok"] * 200, ending
+        assert wire_bytes(rows) == wire and [row["check"] for row in rows] == ["ok"] * 200, ending
 
 
 def test_it_can_be_piped_and_ends_quietly_when_the_pipe_closes():
@@ -127,7 +121,7 @@ def test_capture_hears_the_pseudo_terminal():
         finally:
             simulator.kill()
     # A loaded machine may miss either end, but never the middle.
-    assert rows and joined(rows) in bustap("simulate", *bus, "--format", "raw", encoding=None).stdout
+    assert rows and wire_bytes(rows) in raw(*bus)
 
 
 def fields(capture, *names, options=()):

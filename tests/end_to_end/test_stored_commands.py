@@ -1,8 +1,7 @@
 """Operation commands that a controller keeps in non-volatile memory wear it as settings do."""
-import json
 
 import pytest
-from harness import bustap, with_crc
+from harness import report, with_crc
 from stations import compoway, read
 
 BACKUP_MODE = read("C0:0001", 0x02000000)
@@ -12,9 +11,8 @@ RAM_MODE = read("C0:0001", 0x02100000)
 def wear_findings(folder, exchanges):
     path = folder / "bus.bin"
     path.write_bytes(b"".join(frame for exchange in exchanges for frame in exchange))
-    report = bustap("report", path, "--input-format", "raw", "--format", "json", "--device", "1=e5cc").stdout
-    return {one["id"]: str(one) for one in json.loads(report)["findings"]
-            if one["id"] in ("eeprom-wear", "frequent-writes")}
+    findings = report(path, "--input-format", "raw", "--device", "1=e5cc")["findings"]
+    return {one["id"]: str(one) for one in findings if one["id"] in ("eeprom-wear", "frequent-writes")}
 
 
 def toggled(command, **options):

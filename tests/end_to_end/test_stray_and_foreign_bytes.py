@@ -1,8 +1,7 @@
 """Bytes of no frame must not change how the frames around them are read."""
-import json
 import random
 
-from harness import bustap, decode, with_crc
+from harness import decode, faults_in, with_crc
 from packets import USER0, pcap, timed
 
 
@@ -19,5 +18,4 @@ def test_foreign_messages_that_hold_the_start_of_a_frame_are_no_damage(tmp_path)
     foreign = [bytes.fromhex("a5 5a 90 08 77") + (bytes.fromhex("0103 0010 0001") if n % 3 == 2 else b"\x99" * 6)
                + dice.randbytes(2) for n in range(30)]
     (tmp_path / "bus").write_bytes(pcap(timed([data for one in foreign for data in (*exchange, one)]), link_type=USER0))
-    report = json.loads(bustap("report", tmp_path / "bus", "--line", "9600,8N1", "--format", "json").stdout)
-    assert [finding["id"] for finding in report["findings"] if finding["severity"] != "info"] == ["foreign-traffic"]
+    assert [fault["id"] for fault in faults_in(tmp_path / "bus", "--line", "9600,8N1")] == ["foreign-traffic"]

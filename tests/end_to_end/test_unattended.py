@@ -7,8 +7,8 @@ import socket
 import subprocess
 
 import pytest
-from harness import BUSTAP, SAMPLES, bustap, decode, parse_rows
-from live_rig import LINE, exchange, exchanges, rig, wait_for, wire_bytes  # noqa: F401
+from harness import BUSTAP, SAMPLES, bustap, decode, parse_rows, wire_bytes
+from live_rig import LINE, exchange, exchanges, wait_for
 from recording import gaps, recorded
 
 LINK_LOST = 2

@@ -1,6 +1,6 @@
 """The traffic of serial adapters in captures of usbmon and USBPcap."""
 import pytest
-from harness import bustap, decode, with_crc
+from harness import bustap, by_link, decode, with_crc
 from packets import USBMON_48, USBMON_64, USBPCAP, UsbDevice, pcap, timed, with_ftdi_status
 
 FRAMES = [with_crc(text) for text in ("01 03 0100 0001", "01 03 02 00f1", "01 03 0200 0064", "01 03 c8" + "7a" * 200,
@@ -9,24 +9,14 @@ KINDS = [(USBMON_48, "<"), (USBMON_64, "<"), (USBMON_64, ">"), (USBPCAP, "<")]
 
 
 @pytest.fixture
-def save(tmp_path):
-    def write(records, link_type=USBMON_64, order="<"):
-        (tmp_path / "capture").write_bytes(pcap(timed(records, 0.02), link_type, order))
-        return tmp_path / "capture"
-    return write
+def save(save):
+    return lambda records, link_type=USBMON_64, order="<": save(pcap(timed(records, 0.02), link_type, order))
 
 
 def talk(device, wrap=bytes, out=2, back=0x81, frames=FRAMES):
     pairs = zip(frames[::2], frames[1::2])
     return [record for asked, reply in pairs
             for record in device.transfer(out, asked) + device.transfer(back, wrap(reply))]
-
-
-def by_link(rows):
-    links = {}
-    for row in rows:
-        links.setdefault(row["link"], []).append(bytes.fromhex(row["hex"]))
-    return links
 
 
 @pytest.mark.parametrize("link_type, order", KINDS)

@@ -2,9 +2,9 @@
 import gzip
 
 import pytest
-from harness import bustap, parse_rows
+from harness import decode, wire_bytes
 from logic_analyzer import Wire, talk
-from test_sigrok import COMPOWAY, MODBUS, good, joined
+from test_sigrok import COMPOWAY, MODBUS, good
 
 HEAD = '$timescale 1 us $end\n$var wire 1 ! RX $end\n$enddefinitions $end\n'
 
@@ -32,15 +32,6 @@ def wires(count=1, frames=MODBUS, **line):
     return made
 
 
-@pytest.fixture
-def read(tmp_path):
-    def run(content, *args, status=0):
-        (tmp_path / "bus.vcd").write_bytes(content.encode() if isinstance(content, str) else content)
-        done = bustap("decode", tmp_path / "bus.vcd", "--format", "jsonl", *args, status=status)
-        return parse_rows(done.stdout), done.stderr
-    return run
-
-
 @pytest.mark.parametrize("timescale, step", [("10us", 1e-5), ("100 ns", 1e-7), ("\n\t1ps\n", 1e-12), ("1 fs", 1e-15)])
 def test_timescales(read, timescale, step):
     wire = Wire(form="7E2")
@@ -61,7 +52,7 @@ def test_as_sigrok_writes_it(read):
         rows, notes = read(saved)
         assert good(rows) == MODBUS and "channels Host TX and D2 at" in notes and "warning" not in notes
     assert good(read(text, "--channel", "host tx")[0]) == MODBUS[::2]
-    assert good(parse_rows(bustap("decode", "-", "--format", "jsonl", input=text).stdout)) == MODBUS
+    assert good(decode("-", input=text)) == MODBUS
 
 
 def test_as_a_simulator_writes_it(read):
@@ -74,7 +65,8 @@ def test_as_a_simulator_writes_it(read):
             + changes({"0$ 1$ {}$ b1010 w": tx, "{}b1": rx}, 1e-9).replace("\n1b1", "\nzb1")
             + "#900000000 $dumpoff x$ xb1 $end\n")
     rows, notes = read(text)
-    assert joined(rows) == b"".join(MODBUS) and "channels line and bench.drive.tx" in notes and "warning" not in notes
+    assert wire_bytes(rows) == b"".join(MODBUS)
+    assert "channels line and bench.drive.tx" in notes and "warning" not in notes
     assert good(read(text, "--channel", "bench.host.tx")[0]) == MODBUS[::2]
     assert "no channel 'tx'" in read(text, "--channel", "tx", status=1)[1]
 
@@ -90,7 +82,7 @@ def test_a_signal_that_only_keeps_pace_with_the_line_is_left_out(read):
     (line,), (inner,) = wires(), wires(frames=[bytes(byte ^ 0x5A for byte in frame) for frame in MODBUS])
     head = HEAD.replace("$enddef", "$var wire 1 % parity $end $enddef")
     rows, notes = read(head + changes({"{}!": line, "{}%": inner}, 1e-6))
-    assert joined(rows) == b"".join(MODBUS) and "left out channel parity" in notes
+    assert wire_bytes(rows) == b"".join(MODBUS) and "left out channel parity" in notes
 
 
 def test_a_long_dump(read):

@@ -10,7 +10,7 @@ import subprocess
 import oven
 import pytest
 from harness import BIN, BUSTAP, SAMPLES, bustap, decode, parse_rows
-from live_rig import LINE, exchanges, recorded, rig, wait_for  # noqa: F401
+from live_rig import LINE, exchanges, recorded, wait_for
 
 VIEWER = BIN / "bustap-viewer"
 SAMPLE = SAMPLES / "mixed.pcap"
