@@ -1,104 +1,23 @@
 #include <fmt/core.h>
 
-#include <filesystem>
 #include <fstream>
 #include <random>
 #include <set>
 
-#include "base/error.hpp"
-#include "capture/files/open_files.hpp"
 #include "capture/recording/format/packer.hpp"
-#include "capture/recording/recorder.hpp"
 #include "capture/recording/recording_format.hpp"
+#include "tests/capture/recording/recordings.hpp"
 #include "tests/support/catch.hpp"
-#include "tests/support/scratch_folder.hpp"
 
 namespace bustap::recording_test {
 
-using namespace std::chrono_literals;
 using Catch::Contains;
-using Names = std::vector<std::string>;
-namespace fs = std::filesystem;
-
-constexpr Time start = 1'700'000'000s;
-constexpr LineSettings line_7e2{9600, 7, Parity::even, 2};
-
-const Link& port_link(const std::string& name = "/dev/ttyUSB0") { return link_named(name, Medium::serial); }
-
-/// All of a chunk.
-std::string describe(const Chunk& c) {
-    return fmt::format(
-        "{} {} {} side {} at {} {}: [{}] marks [{}] gap {} event {}x{} on {} of {} id {} kind {}{} {} {}", c.link->name,
-        to_string(c.link->medium), c.link->duplex, int(c.side), c.time.count(), c.line ? to_string(*c.line) : "-",
-        spaced_hex(c.bytes), spaced_hex(c.marks), int(c.interruption), int(c.event), c.event_count, c.connection,
-        c.client != nullptr ? c.client->address : "-", c.identifier, int(c.timing), int(c.edges), c.length.count(),
-        c.protocol.value_or("-"));
-}
-
-struct Heard {
-    Chunk chunk;  ///< Its spans are void.
-    std::string text;
-    std::string description;
-};
-
-std::vector<Heard> heard_in(const Names& paths, Names* warnings = nullptr) {
-    const auto source = open_files(paths, {.note = [&](NoteLevel level, const std::string& text) {
-                                       if (level != NoteLevel::warning) return;
-                                       if (warnings == nullptr) FAIL(text);
-                                       warnings->push_back(text);
-                                   }});
-    std::vector<Heard> all;
-    while (const Chunk* chunk = source->next())
-        all.push_back({*chunk, std::string(as_text(chunk->bytes)), describe(*chunk)});
-    return all;
-}
 
 Names descriptions_in(const std::string& path) {
     Names all;
     for (const Heard& heard : heard_in({path})) all.push_back(heard.description);
     return all;
 }
-
-/// An interruption shows as "|".
-std::string text_in(const std::string& path) {
-    std::string text;
-    for (const Heard& heard : heard_in({path}))
-        text += (heard.chunk.interruption == Interruption::none ? "" : "|") + heard.text;
-    return text;
-}
-
-Chunk read_of(std::string_view text, Time time, const Link& link = port_link()) {
-    return {.bytes = as_bytes(text), .time = time, .line = line_7e2, .timing = Timing::chunk, .link = &link};
-}
-
-Recorder recorder_of(const RecordingOptions& options, const Names& ports = {"/dev/ttyUSB0"}) {
-    std::vector<RecordedLink> links;
-    for (const std::string& port : ports) links.push_back({.link = &port_link(port), .line = line_7e2});
-    return {options, links, start};
-}
-
-std::string content_of(const std::string& path) {
-    std::ifstream file(path, std::ios::binary);
-    return {std::istreambuf_iterator<char>(file), {}};
-}
-
-Names names_in(const ScratchFolder& folder) {
-    std::set<std::string> names;
-    for (const auto& entry : fs::directory_iterator(folder / "")) names.insert(entry.path().filename().string());
-    return {names.begin(), names.end()};
-}
-
-/// A frame each second, which the adapter delivers in two reads.
-void record_frames(const RecordingOptions& options, int frames, const Names& ports = {"/dev/ttyUSB0"}) {
-    Recorder recorder = recorder_of(options, ports);
-    for (int i = 0; i < frames; ++i) {
-        recorder.write(read_of("<first half ", start + i * 1s, port_link(ports[0])));
-        recorder.write(read_of("second half>", start + i * 1s + 16ms, port_link(ports[0])));
-    }
-    recorder.finish();
-}
-
-constexpr const char* version_1_fixture = "tests/fixtures/recording-v1.pcap";
 
 TEST_CASE("A recording of version 1 is read as ever, and its port is its link") {
     const ByteBuffer poll = from_hex("01 03 00 00 00 02 C4 0B");
@@ -316,137 +235,8 @@ TEST_CASE("Missing packets are warned of once") {
     }
 }
 
-TEST_CASE("A recording that is shortened to any length keeps what is left, and goes on after a mark") {
-    const ScratchFolder folder;
-    const RecordingOptions options{.path = folder / "a.pcap", .overwrite = true};
-    const std::string read(500, 'x');
-    std::size_t kept_before = 0;
-    for (std::size_t size = 0; size < 8192; size += size % 4096 < 130 || size % 4096 > 4090 ? 1 : 233) {
-        Recorder recorder = recorder_of(options);
-        for (int i = 0; i < 12; ++i) recorder.write(read_of(read, start + i * 1s));
-        REQUIRE(fs::file_size(options.path) == 8192);
-        fs::resize_file(options.path, size);
-        recorder.write(read_of("after", start + 20s));
-        CAPTURE(size);
-        CHECK(recorder.files_lost() == 1);
-        const std::string text = text_in(options.path);
-        const std::size_t kept = text.find('|');
-        CHECK(text == std::string(kept, 'x') + "|after");
-        CHECK((kept % read.size() == 0 && kept >= kept_before && kept <= size));
-        kept_before = kept;
-    }
-    CHECK(kept_before == 12 * read.size());
-}
-
-TEST_CASE("A recording that is shortened after its last read is mended at the end") {
-    const ScratchFolder folder;
-    Recorder recorder = recorder_of({.path = folder / "a.pcap"});
-    recorder.write(read_of("kept", start));
-    fs::resize_file(folder / "a.pcap", 1000);
-    recorder.finish();
-    CHECK(text_in(folder / "a.pcap") == "kept|");
-}
-
 TEST_CASE("Another program's USER0 file is not taken for a recording") {
     CHECK_FALSE(recording_format(recording_link_type, from_hex("01 10 00 00 00 04 08 00 00 00 01 00 02 00 03 AA BB")));
-}
-
-TEST_CASE("Rotation cuts between frames and keeps every byte once") {
-    const ScratchFolder folder;
-    RecordingOptions options{.path = folder / "oven.pcap"};
-    SECTION("by size") { options.rotate_size = 1000; }
-    SECTION("by time") { options.rotate_time = 8005ms; }
-    record_frames(options, 45);
-
-    CHECK(names_in(folder).size() == (options.rotate_size > 0 ? 3 : 5));
-    std::size_t bytes = 0;
-    for (const std::string& name : names_in(folder)) {
-        const std::string text = text_in(folder / name);
-        CHECK((text.starts_with('<') && text.ends_with('>')));
-        CHECK(fs::file_size(folder / name) <= 1000);
-        CHECK(heard_in({folder / name}).front().chunk.line == line_7e2);
-        bytes += text.size();
-    }
-    CHECK(bytes == 45 * 24);
-}
-
-TEST_CASE("A line that never pauses is rotated all the same") {
-    const ScratchFolder folder;
-    RecordingOptions options{.path = folder / "oven.pcap"};
-    SECTION("by size") { options.rotate_size = 1000; }
-    SECTION("by time") { options.rotate_time = 8ms; }
-    Recorder recorder = recorder_of(options);
-    for (int i = 0; i < 1000; ++i) recorder.write(read_of("abc", start + i * 100us));
-    recorder.finish();
-    CHECK(recorder.files_made() >= 4);
-    for (const std::string& name : names_in(folder)) CHECK(fs::file_size(folder / name) <= 1000);
-}
-
-TEST_CASE("Rotation deletes only the files of its own recording") {
-    const ScratchFolder folder;
-    const RecordingOptions options{.path = folder / "oven.pcap", .rotate_time = 1s, .keep_files = 2};
-    record_frames({.path = folder / "oven-000002.pcap"}, 1, {"/dev/ttyUSB9"});
-    for (const char* name : {"oven.pcap", "oven-1.pcap", "oven-000001.pcap.bak", "oven-2-000001.pcap"}) {
-        record_frames({.path = folder / name}, 1);
-    }
-    std::ofstream(folder / "oven-000003.pcap") << "notes";
-    std::error_code no_links;  // Windows lets few users make one.
-    fs::create_symlink("oven.pcap", folder / "oven-000004.pcap", no_links);
-    if (no_links) fs::create_directory(folder / "oven-000004.pcap");
-    Names expected = names_in(folder);
-
-    record_frames(options, 5);
-    // The numbers 1 to 4 are taken, the first by its copy.
-    expected.insert(expected.end(), {"oven-000008.pcap", "oven-000009.pcap"});
-    CHECK_THAT(names_in(folder), Catch::UnorderedEquals(expected));
-    CHECK(content_of(folder / "oven-000003.pcap") == "notes");
-}
-
-TEST_CASE("A restart continues the series") {
-    const ScratchFolder folder;
-    RecordingOptions options{.path = folder / "oven.pcap", .rotate_time = 1s, .keep_files = 3};
-    record_frames(options, 4);
-
-    SECTION("under the same limit, and marks the gap") {
-        record_frames(options, 1);
-        CHECK(names_in(folder) == Names{"oven-000003.pcap", "oven-000004.pcap", "oven-000005.pcap"});
-        CHECK(text_in(folder / "oven-000005.pcap").starts_with("|<"));
-    }
-    SECTION("with a further port, whose files a capture without it does not delete") {
-        record_frames(options, 1, {"/dev/ttyUSB1", "/dev/ttyUSB0"});
-        record_frames(options, 3);
-        CHECK(names_in(folder) ==
-              Names{"oven-000005.pcap", "oven-000006.pcap", "oven-000007.pcap", "oven-000008.pcap"});
-    }
-    SECTION("and pushes nothing out if it hears nothing") {
-        for (int i = 0; i < 3; ++i) record_frames(options, 0);
-        CHECK(names_in(folder) == Names{"oven-000002.pcap", "oven-000003.pcap", "oven-000004.pcap"});
-    }
-    SECTION("unless it is to overwrite") {
-        options.overwrite = true;
-        record_frames(options, 1);
-        CHECK(names_in(folder) == Names{"oven-000001.pcap"});
-    }
-}
-
-TEST_CASE("A series of version 1 is continued, and reads as one capture of one link") {
-    const ScratchFolder folder;
-    fs::copy(version_1_fixture, folder / "oven-000006.pcap");
-    fs::copy(version_1_fixture, folder / "oven-000007.pcap");
-    record_frames({.path = folder / "oven.pcap", .rotate_time = 1h, .keep_files = 2}, 1);
-    REQUIRE(names_in(folder) == Names{"oven-000007.pcap", "oven-000008.pcap"});
-    const auto all = heard_in({folder / "oven-000008.pcap", folder / "oven-000007.pcap"});
-    for (const Heard& heard : all) CHECK(heard.chunk.link == &port_link());
-    CHECK(all.back().text == "second half>");
-}
-
-TEST_CASE("A file that is being recorded to is not overwritten even when asked") {
-    const ScratchFolder folder;
-    const RecordingOptions options{.path = folder / "a.pcap", .overwrite = true};
-    Recorder first = recorder_of(options);
-    first.write(read_of("kept", start));
-    CHECK_THROWS_WITH(record_frames(options, 1), Contains("another capture"));
-    CHECK(text_in(options.path) == "kept");
 }
 
 }  // namespace bustap::recording_test
