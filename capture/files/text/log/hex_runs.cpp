@@ -149,6 +149,7 @@ void HexRuns::describe(Numbers core, NumberGap usual, LogRun& run) const {
     const bool last = &core.back() == &numbers_.back();
     run.separator = static_cast<char>(usual);
     run.ends_line = last && ends_line_;
+    run.after_numbers = !first;
     run.numbered = !first && core.front().gap == usual;
 
     // libmodbus writes what it sends as [01] and what it receives as <01>.

@@ -136,6 +136,8 @@ void LogJudge::set_bounds(LogRun& run, const RunVerdict& verdict) {
         run.starts[0] = run.starts[start];
         run.ends[0] = run.ends[end];
     }
+    if (run.size() >= shortest_frame)
+        (run.after_numbers ? shape.frames_follow_numbers : shape.frames_stand_first) = true;
     // Of a shape that has often failed, only the first bytes in each batch are scored.
     if (shape.proven || (shape.vain_weighings > 2 && shape.evidence.size() > 3 * evidence_kept)) return;
     const Bytes bytes = batch_->bytes_of(run);
@@ -167,7 +169,12 @@ void LogJudge::weigh_evidence() {
 }
 
 bool LogJudge::is_proven(const LogRun& run, const RunVerdict& verdict) const {
-    if (verdict.whole || verdict.shape->proven) return true;
+    if (verdict.whole) return true;
+    const RunShape& shape = *verdict.shape;
+    // The 92 in "1,3,196,92" ends a list of numbers. It is a stray byte only where frames follow numbers too.
+    const bool ends_list = run.after_numbers && run.size() < shortest_frame && !run.cut;
+    if (ends_list && shape.frames_stand_first && !shape.frames_follow_numbers) return false;
+    if (shape.proven) return true;
     // Two digits look the same in these spellings.
     if (run.spelling != Spelling::pairs) return false;
     return std::ranges::any_of(std::array{Spelling::packed, Spelling::unpadded}, [&](Spelling spelling) {

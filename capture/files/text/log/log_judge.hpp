@@ -39,6 +39,8 @@ private:
         std::uint32_t vain_completions = 0;
         std::uint32_t vain_weighings = 0;
         RepeatHabit repeats;
+        bool frames_stand_first = false;  ///< In their group of numbers.
+        bool frames_follow_numbers = false;
         bool fresh = false;  ///< It has evidence that was not yet scored.
         bool proven = false;
         bool frame_like = false;  ///< One of its runs is as long as a frame, and cannot be plain numbers.

@@ -44,11 +44,12 @@ struct LogRun {
     Lead lead = Lead::nothing;
     Side side = Side::unknown;
     char separator = 0;
-    bool assigned = false;     ///< An equals sign joins it to its field's name.
-    bool called_data = false;  ///< Its field has a name that logs give to bytes.
-    bool numbered = false;     ///< A number that is no byte stands right before it.
-    bool in_sentence = false;  ///< It is short, and goes on with words.
-    bool ordinary = false;     ///< It could be plain numbers or words, so it counts only if checksums hold.
+    bool assigned = false;       ///< An equals sign joins it to its field's name.
+    bool called_data = false;    ///< Its field has a name that logs give to bytes.
+    bool after_numbers = false;  ///< Numbers that are no bytes stand before it in its group.
+    bool numbered = false;       ///< The last of those is set off only as its bytes are.
+    bool in_sentence = false;    ///< It is short, and goes on with words.
+    bool ordinary = false;       ///< It could be plain numbers or words, so it counts only if checksums hold.
     bool ends_line = false;
     bool below_heading = false;   ///< Its time or direction stands on a line of its own.
     bool retry = false;           ///< The log says that it is sent again.
