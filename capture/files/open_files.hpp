@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <memory>
 
 #include "capture/source.hpp"
@@ -20,6 +21,13 @@ struct FileOptions {
     /// The ports to look for in a logic analyzer's file, before its channels are tried as serial lines.
     std::vector<const ParallelPort*> parallel_ports;
     PacketSeries* series = nullptr;  ///< Set by open_files for each of several files.
+    /// By the name of a link, what takes the place of `line` there.
+    std::map<std::string, std::optional<LineSettings>> link_lines;
+
+    [[nodiscard]] std::optional<LineSettings> line_of(const std::string& link) const {
+        const auto own = link_lines.find(link);
+        return own != link_lines.end() ? own->second : line;
+    }
 };
 
 /// Opens one file, or the files of a rotated recording as one capture. "-" is standard input.

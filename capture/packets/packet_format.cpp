@@ -152,7 +152,7 @@ std::unique_ptr<PacketFormat> choose_packet_format(const Packet& first, const Fi
         case PacketKind::can: return make_can_format();
         case PacketKind::exported: return make_export_format(options);
         case PacketKind::network: return make_network_carrier(options.score);
-        case PacketKind::usb: return make_usb_carrier(options.score, options.line);
+        case PacketKind::usb: return make_usb_carrier(options);
         case PacketKind::unreadable: throw InputError(foreign_link_type(link_type));
         case PacketKind::serial: break;
     }

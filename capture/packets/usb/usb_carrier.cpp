@@ -32,6 +32,7 @@ struct AdapterPort {
     BusSieve::CandidatePtr candidate;
     std::array<std::optional<int>, 2> endpoints;  ///< Outward and inward.
     std::optional<int> interface;
+    std::optional<LineSettings> given_line;
     std::optional<bool> is_ftdi;
     bool is_adapter = false;  ///< FTDI's status bytes prove that it is a serial adapter.
     FtdiGuess guess;
@@ -49,8 +50,9 @@ struct AttachedDevice {
 
 class UsbCarrier final : public PacketFormat {
 public:
-    UsbCarrier(FrameScorer score, std::optional<LineSettings> line)
-        : score_(std::move(score)), given_line_(line), sieve_(Medium::serial, score_) {}
+    explicit UsbCarrier(const FileOptions& options)
+        : options_{.line = options.line, .score = options.score, .link_lines = options.link_lines},
+          sieve_(Medium::serial, options.score) {}
 
     void unpack(const Packet& packet, ChunkList& chunks) override {
         time_ = packet.time;
@@ -126,7 +128,7 @@ private:
     }
 
     /// Without descriptors, an endpoint belongs with the nearest one of the other direction that has no partner.
-    static AdapterPort& port_of(AttachedDevice& device, const Transfer& transfer) {
+    AdapterPort& port_of(AttachedDevice& device, const Transfer& transfer) const {
         const std::size_t own = transfer.inward ? 1 : 0;
         const int endpoint = transfer.endpoint;
         for (AdapterPort& port : device.ports) {
@@ -149,8 +151,9 @@ private:
         if (best == nullptr) {
             best = &device.ports.emplace_back();
             const std::size_t number = device.ports.size();
-            best->candidate = std::make_shared<BusSieve::Candidate>(
-                number == 1 ? device.name : fmt::format("{}-{}", device.name, number));
+            const std::string name = number == 1 ? device.name : fmt::format("{}-{}", device.name, number);
+            best->candidate = std::make_shared<BusSieve::Candidate>(name);
+            best->given_line = options_.line_of(name);
         }
         best->endpoints[own] = endpoint;
         if (owner) best->interface = owner->number;
@@ -163,7 +166,7 @@ private:
             if (device.profile.chip() != Chip::unknown) {
                 is_ftdi = device.profile.chip() == Chip::ftdi;
             } else if (delivery.inward && !delivery.data.empty()) {
-                is_ftdi = port.guess.add(delivery.data, score_);
+                is_ftdi = port.guess.add(delivery.data, options_.score);
             }
             constexpr std::size_t most_unread = 64;
             constexpr std::size_t longest_unread = 2048;
@@ -205,7 +208,7 @@ private:
             chunk.marks = stripped.marks;
             if (stripped.overrun) chunk.interruption = Interruption::overrun;
         }
-        if (const auto line = chunk.line ? chunk.line : given_line_;
+        if (const auto line = chunk.line ? chunk.line : port.given_line;
             line && !delivery.inward && chunk.timing != Timing::none) {
             // The stamp is from before the first byte went out, and a chunk's time is that of its last.
             constexpr std::chrono::seconds longest_queue{1};
@@ -236,8 +239,7 @@ private:
         return device.profile.line(port.interface, false);
     }
 
-    FrameScorer score_;
-    std::optional<LineSettings> given_line_;
+    FileOptions options_;  ///< Without the note sink, which belongs to one file of several.
     BusSieve sieve_;
     std::map<std::pair<std::uint16_t, std::uint16_t>, AttachedDevice> devices_;  ///< By bus and address.
     TrafficTally tally_;
@@ -251,8 +253,8 @@ private:
 }  // namespace
 }  // namespace usb
 
-std::unique_ptr<PacketFormat> make_usb_carrier(FrameScorer score, std::optional<LineSettings> line) {
-    return std::make_unique<usb::UsbCarrier>(std::move(score), line);
+std::unique_ptr<PacketFormat> make_usb_carrier(const FileOptions& options) {
+    return std::make_unique<usb::UsbCarrier>(options);
 }
 
 }  // namespace bustap

@@ -33,7 +33,8 @@ void sort_by_fit(Survey& channels) {
 
 class ChannelChooser {
 public:
-    ChannelChooser(const LogicCapture& capture, const FileOptions& options) : capture_(capture), options_(options) {}
+    ChannelChooser(const LogicCapture& capture, const FileOptions& options)
+        : capture_(capture), options_(options), given_line_(options.line_of(lone_link.name)) {}
 
     ChannelChoice choose() {
         Survey found = survey();
@@ -72,7 +73,7 @@ private:
     }
 
     [[nodiscard]] Survey fitted(const std::vector<Probe>& probes) const {
-        const std::optional<LineSettings>& line = options_.line;
+        const std::optional<LineSettings>& line = given_line_;
         if (line && capture_.rate() / line->baud < shortest_bit) {
             throw InputError(
                 fmt::format("{:.0f} samples a second are too few for {} baud. Capture again with {} or more.",
@@ -98,7 +99,7 @@ private:
     }
 
     [[nodiscard]] bool is_usable(const UartFit& fit) const {
-        return fit.convincing() || (options_.line && !fit.characters.empty());
+        return fit.convincing() || (given_line_ && !fit.characters.empty());
     }
 
     [[noreturn]] void refuse(const Survey& found) const {
@@ -120,7 +121,7 @@ private:
         UartFit alike =
             channel.fit.settings.matches(lead) ? channel.fit : fit_polarity(channel.excerpt, lead, options_.score);
         const bool differs =
-            !options_.line && channel.fit.convincing() && (!alike.convincing() || alike.good * 2 < channel.fit.good);
+            !given_line_ && channel.fit.convincing() && (!alike.convincing() || alike.good * 2 < channel.fit.good);
         if (differs && !named) {
             return tell(fmt::format("left out channel {}, which carries other traffic at {}; --channel chooses it",
                                     channel.probe.name, to_string(line_of(channel.fit))));
@@ -135,12 +136,12 @@ private:
     }
 
     void voice_doubt() {
-        if (!options_.line) return warn("no checksum confirms these settings; if they are wrong, give --line");
+        if (!given_line_) return warn("no checksum confirms these settings; if they are wrong, give --line");
         const UartFit fit = free_fit(used_.front().excerpt);
         if (fit.convincing() && (fit.good > 0 || !used_.front().fit.convincing())) {
             wrong_line_ = true;
             warn(fmt::format("the samples look like {}, not {}; leave out --line to read them so",
-                             to_string(line_of(fit)), to_string(*options_.line)));
+                             to_string(line_of(fit)), to_string(*given_line_)));
         }
     }
 
@@ -151,7 +152,7 @@ private:
 
     /// Channels of one bus share one line, with the fewest stop bits that any of them sends.
     [[nodiscard]] LineSettings shared_line(const UartFit& fit) const {
-        if (options_.line) return *options_.line;
+        if (given_line_) return *given_line_;
         std::optional<LineSettings> line;
         for (const SurveyedChannel& channel : used_) {
             if (!channel.fit.settings.matches(fit.settings)) continue;
@@ -215,6 +216,7 @@ private:
 
     const LogicCapture& capture_;
     const FileOptions& options_;
+    std::optional<LineSettings> given_line_;
     Survey used_;
     Survey unused_;
     bool wrong_line_ = false;  ///< Then what seems to be the polarity means nothing.
