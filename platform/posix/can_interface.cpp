@@ -1,6 +1,5 @@
 #include "platform/can_interface.hpp"
 
-#ifdef __linux__
 #include <linux/can/netlink.h>
 #include <linux/rtnetlink.h>
 #include <net/if.h>
@@ -11,11 +10,8 @@
 
 #include "base/bytes.hpp"
 #include "platform/posix/descriptor.hpp"
-#endif
 
 namespace bustap::platform {
-
-#ifdef __linux__
 namespace {
 
 /// The content of the first netlink attribute of this type; empty if there is none.
@@ -59,8 +55,5 @@ CanMode can_mode(const std::string& interface_name) {
     std::memcpy(&mode, found.data(), sizeof mode);
     return (mode.flags & CAN_CTRLMODE_LISTENONLY) != 0 ? CanMode::listen_only : CanMode::active;
 }
-#else
-CanMode can_mode(const std::string& /*interface_name*/) { return CanMode::unknown; }
-#endif
 
 }  // namespace bustap::platform

@@ -1,5 +1,6 @@
 #include "platform/posix/descriptor.hpp"
 
+#include <poll.h>
 #include <unistd.h>
 
 #include <cerrno>
@@ -9,6 +10,11 @@ namespace bustap {
 
 Descriptor::~Descriptor() {
     if (number_ >= 0) ::close(number_);
+}
+
+bool has_input_within(int descriptor, std::chrono::milliseconds patience) {
+    pollfd waiting{.fd = descriptor, .events = POLLIN};
+    return ::poll(&waiting, 1, static_cast<int>(patience.count())) > 0;
 }
 
 std::string errno_text(int error) { return std::generic_category().message(error); }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <chrono>
 #include <string>
 #include <utility>
 
@@ -23,6 +24,9 @@ public:
 private:
     int number_ = -1;
 };
+
+/// Whether a read would return at once, after waiting for at most `patience`.
+[[nodiscard]] bool has_input_within(int descriptor, std::chrono::milliseconds patience);
 
 /// As strerror, but safe on any thread.
 [[nodiscard]] std::string errno_text(int error);

@@ -87,10 +87,7 @@ std::size_t File::read(std::span<std::uint8_t> into) {
     }
 }
 
-bool File::ready(std::chrono::milliseconds patience) const {
-    pollfd waiting{.fd = descriptor(), .events = POLLIN};
-    return ::poll(&waiting, 1, static_cast<int>(patience.count())) > 0;
-}
+bool File::ready(std::chrono::milliseconds patience) const { return has_input_within(descriptor(), patience); }
 
 std::optional<std::uint64_t> File::position() const {
     const off_t position = ::lseek(descriptor(), 0, SEEK_CUR);

@@ -1,6 +1,6 @@
 #include "platform/pcap_library.hpp"
 
-#include "platform/posix/waiting.hpp"
+#include "platform/posix/descriptor.hpp"
 
 namespace bustap::platform {
 

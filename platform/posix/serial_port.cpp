@@ -16,7 +16,6 @@
 
 #include "base/error.hpp"
 #include "platform/posix/port_access.hpp"
-#include "platform/posix/waiting.hpp"
 
 namespace bustap::platform {
 namespace {

@@ -10,7 +10,6 @@
 
 #include "base/error.hpp"
 #include "platform/posix/descriptor.hpp"
-#include "platform/posix/waiting.hpp"
 
 namespace bustap::platform {
 namespace {
