@@ -132,7 +132,8 @@ void append_csv_field(std::string& out, std::string_view text) {
     if (quoted) out += '"';
 }
 
-void append_html(std::string& out, std::string_view text) {
+std::string html_escaped(std::string_view text) {
+    std::string out;
     for (const char c : printable(text)) {
         switch (c) {
             case '&': out += "&amp;"; break;
@@ -143,11 +144,6 @@ void append_html(std::string& out, std::string_view text) {
             default: out += c;
         }
     }
-}
-
-std::string html_escaped(std::string_view text) {
-    std::string out;
-    append_html(out, text);
     return out;
 }
 

@@ -19,7 +19,6 @@ void append_json_string(std::string& out, std::string_view text);
 void append_csv_field(std::string& out, std::string_view text);
 
 /// Printable text for an HTML element or a quoted attribute.
-void append_html(std::string& out, std::string_view text);
 [[nodiscard]] std::string html_escaped(std::string_view text);
 
 /// The terminal columns that printable text takes; East Asian characters take two.

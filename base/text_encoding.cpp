@@ -54,20 +54,6 @@ bool is_utf8(Bytes head) {
     return valid >= stray * 2;
 }
 
-/// A stray byte does not make UTF-8 another encoding. In a code page, few bytes form sequences by chance.
-bool is_mostly_utf8(Bytes text) {
-    std::size_t good = 0;
-    std::size_t bad = 0;
-    for (std::size_t i = 0; i < text.size(); ++i) {
-        if (text[i] < 0x80) continue;
-        const std::size_t size = text[i] >= 0xF0 ? 4 : (text[i] >= 0xE0 ? 3 : 2);
-        const bool is_sequence = i + size <= text.size() && is_utf8(text.subspan(i, size));
-        ++(is_sequence ? good : bad);
-        if (is_sequence) i += size - 1;
-    }
-    return good >= bad * 4;
-}
-
 /// Korean and Chinese use the same pairs of bytes. Read as Korean, Chinese gives rare syllables or none.
 bool is_korean(Bytes head) {
     constexpr std::string_view common_syllables =
@@ -147,8 +133,7 @@ TextEncoding detect_encoding(Bytes head) {
 }
 
 std::string to_utf8(Bytes content) {
-    TextEncoding encoding = detect_encoding(content);
-    if (encoding.guessed && is_mostly_utf8(content)) encoding = {};
+    const TextEncoding encoding = detect_encoding(content);
     std::string text;
     Utf8Converter(encoding).append(text, content.subspan(encoding.mark_size));
     unify_line_endings(text);
