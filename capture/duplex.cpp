@@ -109,7 +109,7 @@ public:
 
     const Chunk* next() override {
         if (taken_ < ahead_.size()) {
-            chunk_ = ahead_[taken_++].view();
+            chunk_ = ahead_[taken_++];
         } else {
             const Chunk* chunk = ended_ ? nullptr : input_.source->next();
             if (chunk == nullptr || joined_ == nullptr) return chunk;
@@ -131,14 +131,14 @@ public:
 private:
     /// The joined link is named for both, so both must have come before the first chunk goes out.
     void look_ahead() {
-        constexpr std::size_t most_weight = 4U << 20U;
+        constexpr std::size_t most_memory = 4U << 20U;
         bool has_bytes = false;
-        for (std::size_t weight = 0; weight < most_weight && !(has_bytes && (has_duplex_ || links_.size() >= 2));) {
+        for (std::size_t memory = 0; memory < most_memory && !(has_bytes && (has_duplex_ || links_.size() >= 2));) {
             const Chunk* chunk = input_.source->next();
             ended_ = chunk == nullptr;
             if (ended_) return;
             if (says_nothing(*chunk)) continue;
-            weight += ahead_.emplace_back(OwnedChunk::copy_of(*chunk)).weight();
+            memory += ahead_.emplace_back(*chunk).memory();
             has_bytes |= !chunk->bytes.empty();
             has_duplex_ |= chunk->link->duplex;
             if (!chunk->link->duplex && std::ranges::count(links_, chunk->link) == 0) links_.push_back(chunk->link);

@@ -4,32 +4,22 @@
 
 namespace bustap {
 
-/// A chunk that owns its bytes, so that it can wait, or pass between threads. The members are those of Chunk.
-struct OwnedChunk {
-    ByteBuffer bytes;
-    std::vector<Marks> marks;
-    Time time{};
-    Duration length{};
-    std::optional<std::vector<char>> protocol;
-    std::optional<LineSettings> line;
-    Timing timing = Timing::chunk;
-    Interruption interruption = Interruption::none;
-    Edges edges = Edges::arbitrary;
-    Side side = Side::unknown;
-    Event event = Event::none;
-    std::uint32_t event_count = 1;
-    std::uint32_t connection = 0;
-    std::uint32_t identifier = 0;
-    const Link* link = &lone_link;
-    const Client* client = nullptr;
+/// A chunk with its own copy of what it points to, so that it can wait, or pass between threads. Its spans hold as long
+/// as this object, or one that it is moved into.
+class OwnedChunk : public Chunk {
+public:
+    OwnedChunk() = default;
+    explicit OwnedChunk(const Chunk& chunk);
+    OwnedChunk(OwnedChunk&&) = default;
+    OwnedChunk& operator=(OwnedChunk&&) = default;
 
-    [[nodiscard]] static OwnedChunk copy_of(const Chunk& chunk);
-    /// Its spans hold as long as this object, or one that it is moved into.
-    [[nodiscard]] Chunk view() const;
-    /// The memory that it takes.
-    [[nodiscard]] std::size_t weight() const { return sizeof(OwnedChunk) + bytes.size() + marks.size(); }
-    /// An empty chunk of the same stream, at the same time and settings.
-    [[nodiscard]] OwnedChunk emptied() const;
+    [[nodiscard]] std::size_t memory() const { return sizeof(OwnedChunk) + storage_.size(); }
+
+private:
+    ByteBuffer storage_;
 };
+
+/// What is left of a read once its bytes are gone: its stream, its time and the line's settings.
+[[nodiscard]] Chunk emptied(const Chunk& read);
 
 }  // namespace bustap

@@ -12,8 +12,7 @@ namespace bustap {
 namespace {
 
 network::Endpoint endpoint_of(const PduEnd& end) {
-    constexpr std::uint64_t mapped_ipv4 = 0xFFFF;
-    network::Endpoint endpoint{.low = end.address.size() == 4 ? mapped_ipv4 : 0, .port = end.port};
+    network::Endpoint endpoint{.low = end.address.size() == 4 ? network::mapped_ipv4 : 0, .port = end.port};
     for (const std::uint8_t byte : end.address) {
         endpoint.high = endpoint.high << 8U | endpoint.low >> 56U;
         endpoint.low = endpoint.low << 8U | byte;
@@ -38,13 +37,10 @@ void ForeignPdus::unpack(const Packet& packet, const ExportedPdu& pdu, ChunkList
     }
     dissector_ = pdu.dissector;
     if (held_.size() == most_held) refuse_dissector(dissector_);
-    held_.push_back({chunk_of(packet, pdu), {pdu.payload.begin(), pdu.payload.end()}});
+    held_.emplace_back(chunk_of(packet, pdu));
     is_proven_ = is_sound();
     if (!is_proven_) return;
-    for (HeldPdu& held : held_) {
-        held.chunk.bytes = held.bytes;
-        chunks.add(held.chunk);
-    }
+    for (const Chunk& held : held_) chunks.add(held);
 }
 
 void ForeignPdus::finish() const {

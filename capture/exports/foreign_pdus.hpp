@@ -2,8 +2,9 @@
 
 #include <vector>
 
-#include "capture/exports/link_names.hpp"
 #include "capture/exports/pdu_tags.hpp"
+#include "capture/link_names.hpp"
+#include "capture/owned_chunk.hpp"
 #include "capture/packets/packet_format.hpp"
 
 namespace bustap {
@@ -19,18 +20,13 @@ public:
     void finish() const;
 
 private:
-    struct HeldPdu {
-        Chunk chunk;
-        ByteBuffer bytes;
-    };
-
     [[nodiscard]] Chunk chunk_of(const Packet& packet, const ExportedPdu& pdu);
 
     FrameScorer score_;
     LinkNames names_;
     std::string dissector_;
     bool is_proven_ = false;
-    std::vector<HeldPdu> held_;
+    std::vector<OwnedChunk> held_;
 };
 
 }  // namespace bustap

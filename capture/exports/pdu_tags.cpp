@@ -3,6 +3,7 @@
 #include <array>
 
 #include "base/error.hpp"
+#include "capture/packets/number_at.hpp"
 
 namespace bustap {
 namespace {
@@ -45,8 +46,8 @@ void append_tag(ByteBuffer& packet, PduTag tag, std::uint32_t number) {
 ExportedPdu split_exported_pdu(Bytes packet) {
     ExportedPdu pdu;
     while (packet.size() >= tag_header_size) {
-        const auto tag = static_cast<PduTag>(packet[0] << 8U | packet[1]);
-        const auto size = static_cast<std::size_t>(packet[2] << 8U | packet[3]);
+        const auto tag = static_cast<PduTag>(number_at<std::uint16_t>(packet, 0));
+        const std::size_t size = number_at<std::uint16_t>(packet, 2);
         if (size > packet.size() - tag_header_size) break;
         const Bytes value = packet.subspan(tag_header_size, size);
         packet = packet.subspan(tag_header_size + size);
@@ -55,7 +56,7 @@ ExportedPdu split_exported_pdu(Bytes packet) {
         if (size == 4 || size == 16) {
             if (tag == PduTag::ipv4_source || tag == PduTag::ipv6_source) pdu.source.address = value;
             if (tag == PduTag::ipv4_destination || tag == PduTag::ipv6_destination) pdu.destination.address = value;
-            const auto port = static_cast<std::uint16_t>(value[2] << 8U | value[3]);
+            const auto port = number_at<std::uint16_t>(value, 2);
             if (tag == PduTag::source_port) pdu.source.port = port;
             if (tag == PduTag::destination_port) pdu.destination.port = port;
         }

@@ -1,9 +1,8 @@
 #pragma once
 
-#include <array>
-#include <charconv>
 #include <concepts>
 
+#include "base/append_integer.hpp"
 #include "base/escape.hpp"
 
 // The text in our two tags. Each line holds a key and its columns, separated by tabs.
@@ -15,10 +14,7 @@ inline void append_record_column(std::string& out, std::string_view text) {
     append_printable(out, text);
 }
 
-void append_record_column(std::string& out, std::integral auto number) {
-    std::array<char, 24> digits{'\t'};
-    out.append(digits.data(), std::to_chars(digits.data() + 1, digits.data() + digits.size(), number).ptr);
-}
+void append_record_column(std::string& out, std::integral auto number) { append_integer(out += '\t', number); }
 
 void append_record_line(std::string& out, std::string_view key, const auto&... columns) {
     out += key;

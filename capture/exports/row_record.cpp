@@ -52,12 +52,9 @@ public:
 
     template <class Number>
     Number number(Number least = std::numeric_limits<Number>::min(), Number most = std::numeric_limits<Number>::max()) {
-        const std::string_view digits = text();
-        const char* const end = digits.data() + digits.size();
-        Number number{};
-        const auto [stop, error] = std::from_chars(digits.data(), end, number);
-        if (error != std::errc{} || stop != end || number < least || number > most) fail();
-        return number;
+        const auto number = parse_number<Number>(text());
+        if (!number || *number < least || *number > most) fail();
+        return *number;
     }
 
     template <class Enum, std::size_t size>

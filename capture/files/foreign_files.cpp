@@ -100,7 +100,7 @@ std::string_view foreign_archive(std::string_view member) {
     return {};
 }
 
-std::string_view foreign_kind(Bytes sample) {
+std::string_view foreign_file(Bytes sample) {
     const std::string_view text = as_text(sample);
     for (const ForeignFile& file : foreign_files) {
         if (text.starts_with(file.start) && contains(text, file.holds)) return file.what;

@@ -170,7 +170,7 @@ const FileFormat& format_of(Bytes sample, const FileOptions& options) {
     if (is_pcap(as_text(sample))) return format_named("pcap");
     // Any other zip archive has been unpacked.
     if (as_text(sample).starts_with("PK\3\4")) return format_named("sigrok");
-    if (const auto kind = foreign_kind(sample); !kind.empty()) throw InputError(std::string(kind));
+    if (const auto kind = foreign_file(sample); !kind.empty()) throw InputError(std::string(kind));
     const std::string text = to_utf8(sample);
     const SampleLook look = look_of(sample, text);
     if (look == SampleLook::binary) return format_named("raw");

@@ -128,10 +128,8 @@ Bytes Input::peek(std::size_t size) {
 
 Bytes Input::read(std::size_t most) {
     if (held() == 0 && !ended_) fill();
-    const Bytes piece = Bytes(buffer_).subspan(begin_, std::min(most, held()));
-    begin_ += piece.size();
     peek_deadline_.reset();
-    return piece;
+    return take(std::min(most, held()));
 }
 
 bool Input::idle(std::chrono::milliseconds patience) { return held() == 0 && !ended_ && !stream_->ready(patience); }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <memory>
 
 #include "capture/source.hpp"
@@ -36,6 +37,13 @@ public:
     [[nodiscard]] Bytes peek(std::size_t size);
     /// Takes what is at hand, up to `most` bytes: nothing only at the end. Valid until the next call.
     [[nodiscard]] Bytes read(std::size_t most);
+    /// Takes the next `size` bytes, and waits for them: fewer only at the end. Valid until the next call.
+    [[nodiscard]] Bytes take(std::size_t size) {
+        while (held() < size && !ended_) fill();
+        const Bytes piece(buffer_.data() + begin_, std::min(size, held()));
+        begin_ += piece.size();
+        return piece;
+    }
     /// Whether a pipe has nothing to read, after waiting for at most `patience`.
     [[nodiscard]] bool idle(std::chrono::milliseconds patience = std::chrono::milliseconds{80});
 

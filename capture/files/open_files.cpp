@@ -16,6 +16,7 @@
 #include "capture/files/text/characters.hpp"
 #include "capture/packets/packet_series.hpp"
 #include "capture/per_link.hpp"
+#include "capture/recording/format/pcap_headers.hpp"
 
 namespace bustap {
 namespace files {
@@ -69,8 +70,7 @@ std::optional<CapturePart> survey_part(const std::string& path, FileOptions opti
         return part;
     } catch (const InputError&) {
         // A recording that is killed as it rotates leaves less than a file header.
-        constexpr std::uintmax_t pcap_header_size = 24;
-        if (std::filesystem::file_size(path, problem) >= pcap_header_size || problem) throw;
+        if (std::filesystem::file_size(path, problem) >= recording::pcap_file_header_size || problem) throw;
         return std::nullopt;
     }
 }

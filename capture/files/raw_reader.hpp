@@ -5,6 +5,6 @@
 namespace bustap::files {
 
 /// The bytes of the bus as they are.
-[[nodiscard]] std::unique_ptr<Reader> open_raw(Input& input, const FileOptions& options);
+OpenReader open_raw;
 
 }  // namespace bustap::files

@@ -3,31 +3,31 @@
 namespace bustap {
 namespace {
 
-std::size_t queued_weight(const OwnedChunk& chunk) {
+std::size_t queued_memory(const Chunk& chunk) {
     constexpr std::size_t smallest_allocation = 32;
-    return sizeof chunk + smallest_allocation + chunk.bytes.size() + chunk.marks.size();
+    return sizeof(OwnedChunk) + smallest_allocation + chunk.bytes.size() + chunk.marks.size();
 }
 
 }  // namespace
 
-void ChunkQueue::push(OwnedChunk chunk) {
+void ChunkQueue::push(Chunk chunk) {
     const std::lock_guard lock(mutex_);
     // Dropping goes on until half is free: one long gap costs fewer frames than many short ones.
-    if (weight_ + queued_weight(chunk) > (gaps_.empty() ? capacity_ : capacity_ / 2)) return drop(chunk);
+    if (memory_ + queued_memory(chunk) > (gaps_.empty() ? capacity_ : capacity_ / 2)) return drop(chunk);
     const bool follows_gap = gaps_.erase({chunk.link, chunk.connection, chunk.side}) > 0;
     if (follows_gap && chunk.interruption == Interruption::none) chunk.interruption = after_drop_;
     gap_end_ = chunk.time;
     mark_gaps();
-    append(std::move(chunk));
+    append(chunk);
 }
 
-void ChunkQueue::drop(const OwnedChunk& chunk) {
+void ChunkQueue::drop(const Chunk& chunk) {
     // A network's connections have no end. One that is not marked loses at worst its first frame after the gap.
     constexpr std::size_t most_connections = 4096;
     dropped_bytes_ += chunk.bytes.size();
     gap_end_ = chunk.time;
     if (chunk.connection == 0 || gaps_.size() < most_connections) {
-        gaps_[{chunk.link, chunk.connection, chunk.side}] = chunk.emptied();
+        gaps_[{chunk.link, chunk.connection, chunk.side}] = emptied(chunk);
     }
 }
 
@@ -35,14 +35,14 @@ void ChunkQueue::mark_gaps() {
     for (auto& [stream, gap] : gaps_) {
         gap.time = gap_end_;
         gap.interruption = after_drop_;
-        append(std::move(gap));
+        append(gap);
     }
     gaps_.clear();
 }
 
-void ChunkQueue::append(OwnedChunk chunk) {
-    weight_ += queued_weight(chunk);
-    chunks_.push_back(std::move(chunk));
+void ChunkQueue::append(const Chunk& chunk) {
+    memory_ += queued_memory(chunk);
+    chunks_.emplace_back(chunk);
     changed_.notify_one();
 }
 
@@ -57,7 +57,7 @@ std::optional<OwnedChunk> ChunkQueue::pop(Duration patience) {
     std::unique_lock lock(mutex_);
     changed_.wait_for(lock, patience, [&] { return closed_ || !chunks_.empty(); });
     if (chunks_.empty()) return std::nullopt;
-    weight_ -= queued_weight(chunks_.front());
+    memory_ -= queued_memory(chunks_.front());
     OwnedChunk chunk = std::move(chunks_.front());
     chunks_.pop_front();
     return chunk;

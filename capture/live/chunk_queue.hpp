@@ -16,7 +16,7 @@ class ChunkQueue {
 public:
     ChunkQueue(std::size_t capacity, Interruption after_drop) : capacity_(capacity), after_drop_(after_drop) {}
 
-    void push(OwnedChunk chunk);
+    void push(Chunk chunk);
     void close();
 
     /// Nothing if none came in time, or the queue has ended.
@@ -29,8 +29,8 @@ public:
 private:
     using StreamKey = std::tuple<const Link*, std::uint32_t, Side>;
 
-    void append(OwnedChunk chunk);
-    void drop(const OwnedChunk& chunk);
+    void append(const Chunk& chunk);
+    void drop(const Chunk& chunk);
     void mark_gaps();
 
     const std::size_t capacity_;
@@ -38,9 +38,9 @@ private:
     mutable std::mutex mutex_;
     std::condition_variable changed_;
     std::deque<OwnedChunk> chunks_;
-    std::size_t weight_ = 0;
+    std::size_t memory_ = 0;
     std::uint64_t dropped_bytes_ = 0;
-    std::map<StreamKey, OwnedChunk> gaps_;  ///< They stand for the chunks being dropped.
+    std::map<StreamKey, Chunk> gaps_;  ///< They stand for the chunks being dropped.
     Time gap_end_{};
     bool closed_ = false;
 };

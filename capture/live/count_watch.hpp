@@ -1,5 +1,6 @@
 #pragma once
 
+#include "capture/live/error_marks.hpp"
 #include "capture/owned_chunk.hpp"
 #include "platform/serial_port.hpp"
 
@@ -9,7 +10,7 @@ namespace bustap {
 class CountWatch {
 public:
     /// Takes each read, also an empty one, with the counts just after it. Adds it and any events to `chunks`.
-    void look(const platform::SerialCounts& now, OwnedChunk read, std::vector<OwnedChunk>& chunks);
+    void look(const platform::SerialCounts& now, MarkedBytes read, std::vector<OwnedChunk>& chunks);
 
 private:
     platform::SerialCounts last_;

@@ -4,12 +4,12 @@
 
 namespace bustap {
 
-void ErrorMarkDecoder::decode(Bytes escaped, OwnedChunk& chunk) {
+MarkedBytes ErrorMarkDecoder::decode(Bytes escaped) {
     constexpr std::uint8_t escape = 0xFF;
     const Bytes literal = escaped.first(std::min(unescaped_, escaped.size()));
     unescaped_ -= literal.size();
-    chunk.bytes.reserve(chunk.bytes.size() + escaped.size());
-    chunk.bytes.insert(chunk.bytes.end(), literal.begin(), literal.end());
+    MarkedBytes read{.bytes = {literal.begin(), literal.end()}};
+    read.bytes.reserve(escaped.size());
 
     for (const std::uint8_t byte : escaped.subspan(literal.size())) {
         if (state_ == State::plain && byte == escape) {
@@ -21,16 +21,17 @@ void ErrorMarkDecoder::decode(Bytes escaped, OwnedChunk& chunk) {
             continue;
         }
         // No escape is spelled so: another program has cleared PARMRK, and the FF was data.
-        if (state_ == State::after_ff && byte != escape) chunk.bytes.push_back(escape);
+        if (state_ == State::after_ff && byte != escape) read.bytes.push_back(escape);
         if (state_ == State::after_ff_00) {
-            chunk.marks.resize(chunk.bytes.size());
+            read.marks.resize(read.bytes.size());
             // A 00 with an error is spelled as a break is.
-            chunk.marks.push_back(byte == 0 ? mark::line_break : mark::parity | mark::framing);
+            read.marks.push_back(byte == 0 ? mark::line_break : mark::parity | mark::framing);
         }
-        chunk.bytes.push_back(byte);
+        read.bytes.push_back(byte);
         state_ = State::plain;
     }
-    if (!chunk.marks.empty()) chunk.marks.resize(chunk.bytes.size());
+    if (!read.marks.empty()) read.marks.resize(read.bytes.size());
+    return read;
 }
 
 std::size_t count_marked(std::span<const Marks> marks) {

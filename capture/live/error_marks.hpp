@@ -1,8 +1,13 @@
 #pragma once
 
-#include "capture/owned_chunk.hpp"
+#include "capture/chunk.hpp"
 
 namespace bustap {
+
+struct MarkedBytes {
+    ByteBuffer bytes;
+    std::vector<Marks> marks;  ///< Empty, or one for each byte.
+};
 
 /// Undoes the escapes of termios' PARMRK: FF FF is the byte FF, FF 00 X is X with a parity or framing
 /// error, and FF 00 00 is a break. A read may end within an escape.
@@ -11,8 +16,7 @@ public:
     /// The first `unescaped` bytes were queued before PARMRK was set.
     explicit ErrorMarkDecoder(std::size_t unescaped = 0) : unescaped_(unescaped) {}
 
-    /// Appends to the chunk's bytes and marks.
-    void decode(Bytes escaped, OwnedChunk& chunk);
+    [[nodiscard]] MarkedBytes decode(Bytes escaped);
 
 private:
     enum class State : std::uint8_t { plain, after_ff, after_ff_00 };

@@ -114,7 +114,7 @@ private:
         } catch (const InputError& error) {
             if (!std::exchange(told_of_bad_packet_, true)) options_.note(NoteLevel::warning, error.what());
         }
-        for (const Chunk& chunk : chunks_) input.chunks.push_back(OwnedChunk::copy_of(chunk));
+        for (const Chunk& chunk : chunks_) input.chunks.emplace_back(chunk);
     }
 
     std::string name_;

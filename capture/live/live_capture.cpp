@@ -22,8 +22,8 @@ class ThreadedCapture final : public LiveCapture {
 public:
     ThreadedCapture(LiveOptions options, const ProtocolKnowledge& knowledge) : options_(std::move(options)) {
         check_ports(options_);
-        const Tap::Outlets outlets{.event = [this](OwnedChunk chunk) { distribute(std::move(chunk)); },
-                                   .idle = [this](OwnedChunk tick) { pass_time(std::move(tick)); },
+        const Tap::Outlets outlets{.event = [this](const Chunk& chunk) { distribute(chunk); },
+                                   .idle = [this](const Chunk& tick) { pass_time(tick); },
                                    .note = [this](NoteLevel level, const std::string& text) { post(level, text); }};
         for (const PortOptions& port : options_.ports) {
             const Tap& tap = *taps_.emplace_back(make_tap(options_, port, knowledge, clock_, outlets));
@@ -61,7 +61,7 @@ public:
             return nullptr;
         } else {
             // Only a port's thread can say that time has passed with nothing read.
-            current_ = current_.emptied();
+            current_ = OwnedChunk(emptied(current_));
         }
         const bool dropped = current_.interruption == Interruption::dropped;
         if (dropped && std::exchange(last_drop_, current_.time) != current_.time) {
@@ -69,8 +69,7 @@ public:
                                                  options_.recording ? " The recording has them." : ""));
         }
         deliver_notes();
-        view_ = current_.view();
-        return &view_;
+        return &current_;
     }
 
     [[nodiscard]] SourceInfo info() const override {
@@ -169,7 +168,7 @@ private:
         const auto own = taps_[index]->link();
         for (RecordedLink& link : links_) {
             if (own && own->link == link.link && own->side == link.side) link = *own;
-            distribute(OwnedChunk::copy_of(link.notice(start_)));
+            distribute(link.notice(start_));
         }
     }
 
@@ -181,21 +180,21 @@ private:
 
     // Another port's thread may have stamped later and come here first. Packets keep the system's times, even
     // those that were held until their server showed to be a link: their latencies must stay true.
-    void distribute(OwnedChunk chunk) {
+    void distribute(Chunk chunk) {
         const std::lock_guard lock(order_mutex_);
         latest_ = std::max(latest_, chunk.time);
         if (chunk.link->medium != Medium::network) chunk.time = latest_;
         if (!chunk.bytes.empty()) latest_bytes_ = latest_;
         if (options_.recording) to_record_.push(chunk);
-        to_decode_.push(std::move(chunk));
+        to_decode_.push(chunk);
     }
 
     // Idle time is not recorded, so it must not end the frames of another port.
-    void pass_time(OwnedChunk tick) {
+    void pass_time(Chunk tick) {
         const std::lock_guard lock(order_mutex_);
         if (!to_decode_.is_empty() || tick.time - latest_bytes_ < Tap::settling_time) return;
         tick.time = latest_ = std::max(latest_, tick.time);
-        to_decode_.push(std::move(tick));
+        to_decode_.push(tick);
     }
 
     void run_to_end() {
@@ -257,7 +256,6 @@ private:
     std::vector<std::string> obstacles_;
     std::optional<LiveRecording> recording_;
     OwnedChunk current_;
-    Chunk view_;
     Time last_drop_{};
     std::vector<std::thread> port_threads_;
     std::thread closing_thread_;

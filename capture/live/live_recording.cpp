@@ -22,7 +22,7 @@ void LiveRecording::run(ChunkQueue& queue, const CaptureClock& clock, const std:
         while (!queue.has_ended()) {
             if (const auto chunk = queue.pop(std::chrono::milliseconds{100})) {
                 unwritten = chunk->bytes.size();
-                write(chunk->view());
+                write(*chunk);
                 unwritten = 0;
             }
             recorder_->keep_synced(clock.now());

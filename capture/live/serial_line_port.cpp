@@ -57,18 +57,18 @@ public:
 
     void read(PortInput& input) override {
         std::array<std::uint8_t, max_read> escaped;
-        OwnedChunk chunk;
+        MarkedBytes received;
         try {
-            marks_.decode({escaped.data(), port_->read(escaped)}, chunk);
+            received = marks_.decode({escaped.data(), port_->read(escaped)});
         } catch (const platform::PortLost&) {
             // While the old port is open, the adapter would come back under another number.
             port_.reset();
             throw;
         }
         if (const auto counts = port_->counts()) {
-            counts_.look(*counts, std::move(chunk), input.chunks);
-        } else if (!chunk.bytes.empty()) {
-            input.chunks.push_back(std::move(chunk));
+            counts_.look(*counts, std::move(received), input.chunks);
+        } else if (!received.bytes.empty()) {
+            input.chunks.emplace_back(Chunk{.bytes = received.bytes, .marks = received.marks});
         }
     }
 

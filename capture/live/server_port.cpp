@@ -4,10 +4,10 @@
 
 #include <algorithm>
 #include <array>
-#include <charconv>
 #include <utility>
 
 #include "base/error.hpp"
+#include "base/parse_number.hpp"
 #include "capture/live/ports.hpp"
 #include "capture/telnet.hpp"
 #include "platform/tcp_client.hpp"
@@ -27,9 +27,8 @@ HostAndPort parse_server_address(const std::string& address) {
     std::string_view host = rest.substr(0, colon);
     if (host.starts_with('[') && host.ends_with(']')) host = host.substr(1, host.size() - 2);
     const std::string_view service = colon == std::string_view::npos ? "" : rest.substr(colon + 1);
-    std::uint16_t number = 0;
-    const char* end = service.data() + service.size();
-    if (std::from_chars(service.data(), end, number).ptr != end || number == 0 || host.empty()) {
+    const std::uint16_t number = parse_number<std::uint16_t>(service).value_or(0);
+    if (number == 0 || host.empty()) {
         throw UsageError(
             fmt::format("'{}' needs a host and a port from 1 to 65535, as in tcp://gateway:4001.", address));
     }
@@ -95,7 +94,7 @@ public:
             last_read_ = Clock::now();
             ByteBuffer data;
             telnet_.decode({received.data(), count}, data);
-            pass_on(std::move(data), input);
+            pass_on(data, input);
         } else if (telnet_.is_holding() && Clock::now() - last_read_ >= longest_gap_in_negotiation) {
             finish(input);
         }
@@ -104,7 +103,7 @@ public:
     void finish(PortInput& input) override {
         ByteBuffer data;
         telnet_.settle(data);
-        pass_on(std::move(data), input);
+        pass_on(data, input);
     }
 
     [[nodiscard]] std::optional<LineSettings> line() const override { return line_; }
@@ -126,14 +125,14 @@ private:
         client_->begin_attempt();
     }
 
-    void pass_on(ByteBuffer data, PortInput& input) {
+    void pass_on(Bytes data, PortInput& input) {
         if (telnet_.is_telnet() && !std::exchange(told_of_telnet_, true)) {
             note_(NoteLevel::info,
                   "the server speaks Telnet or RFC 2217. Its commands are left out, and not answered.");
         }
         if (data.empty()) return;
         greeting_ = ++reads_ == 1 ? greeting_in(data) : "";
-        input.chunks.push_back({.bytes = std::move(data)});
+        input.chunks.emplace_back(Chunk{.bytes = data});
     }
 
     /// A server that turns us away is asked less and less often, since its excuse lands in the recording each time.

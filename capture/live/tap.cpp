@@ -2,8 +2,8 @@
 
 #include <fmt/core.h>
 
-#include <algorithm>
 #include <thread>
+#include <utility>
 
 #include "base/wording.hpp"
 #include "capture/live/error_marks.hpp"
@@ -67,7 +67,7 @@ bool Tap::step() {
     const bool idle = !port_->wait_for_input(tap_tick);
     read();
     report_silence(idle);
-    if (idle && port_->is_open()) continue_search(stamped().view());
+    if (idle && port_->is_open()) continue_search(stamped());
     return true;
 }
 
@@ -83,8 +83,9 @@ void Tap::finish() {
     port_.reset();
 }
 
-OwnedChunk Tap::stamped(OwnedChunk chunk) const {
+Chunk Tap::stamped(Chunk chunk) const {
     chunk.time = clock_.now();
+    chunk.timing = Timing::chunk;
     chunk.line = line_;
     chunk.link = identity_.link;
     chunk.side = identity_.side;
@@ -110,22 +111,22 @@ void Tap::pass_on(PortInput& input) {
                       "Narrow the capture with --capture-filter.");
     }
     status_.dropped_packets += input.dropped_packets;
-    for (OwnedChunk& chunk : input.chunks) {
+    for (Chunk& chunk : input.chunks) {
         if (status_.network) {
             chunk.time = clock_.from_wall(chunk.time);
             // An interface is no link, so its idle time is reported for the link of its latest chunk.
             identity_.link = chunk.link;
         } else {
-            chunk = stamped(std::move(chunk));
+            chunk = stamped(chunk);
         }
         count(chunk);
         await_silence(chunk);
         outlets_.event(chunk);
-        continue_search(chunk.view());
+        continue_search(chunk);
     }
 }
 
-void Tap::count(const OwnedChunk& chunk) {
+void Tap::count(const Chunk& chunk) {
     if (!chunk.bytes.empty()) {
         silence_remark_due_.reset();
         gap_marked_ = false;
@@ -148,22 +149,22 @@ void Tap::count(const OwnedChunk& chunk) {
     status_.transmitted += chunk.event_count;
 }
 
-void Tap::await_silence(const OwnedChunk& chunk) {
+void Tap::await_silence(const Chunk& chunk) {
     const bool ends = chunk.event == Event::closed || chunk.event == Event::refused ||
                       chunk.event == Event::reset_by_client || chunk.event == Event::reset_by_server;
     if (chunk.bytes.empty() && !ends) return;
     paused_read_.reset();
-    std::erase_if(unsettled_reads_, [&](const OwnedChunk& read) {
+    std::erase_if(unsettled_reads_, [&](const Chunk& read) {
         return read.link == chunk.link && read.connection == chunk.connection && (ends || read.side == chunk.side);
     });
-    if (!ends) unsettled_reads_.push_back(chunk.emptied());
+    if (!ends) unsettled_reads_.push_back(emptied(chunk));
 }
 
 // The decoder makes rows of the bytes that it holds when it learns that a stream has gone idle. That one moment is an
 // event, and so is recorded: a recording then decodes exactly as the live capture did.
 void Tap::report_silence(bool idle) {
     if (idle && paused_read_ && clock_.now() - paused_read_->time >= final_settling_time) {
-        outlets_.event(stamped(std::move(*paused_read_)));
+        outlets_.event(stamped(*paused_read_));
         paused_read_.reset();
     }
     if (unsettled_reads_.empty()) {
@@ -173,12 +174,12 @@ void Tap::report_silence(bool idle) {
     // While more waits to be read, nothing is known of the time since the last read.
     const Time heard_until = idle ? clock_.now() : unsettled_reads_.back().time;
     while (!unsettled_reads_.empty() && heard_until - unsettled_reads_.front().time >= settling_time) {
-        OwnedChunk tick = std::move(unsettled_reads_.front());
+        Chunk tick = unsettled_reads_.front();
         unsettled_reads_.erase(unsettled_reads_.begin());
         if (!status_.network) paused_read_ = tick;
         tick.time = heard_until;
         tick.line = line_;
-        outlets_.event(std::move(tick));
+        outlets_.event(tick);
     }
 }
 

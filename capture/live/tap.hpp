@@ -1,7 +1,6 @@
 #pragma once
 
 #include <memory>
-#include <utility>
 
 #include "capture/live/capture_clock.hpp"
 #include "capture/live/line_search.hpp"
@@ -26,10 +25,10 @@ public:
         bool among_others = false;
     };
 
-    /// None of these may wait.
+    /// None of these may wait. A chunk's bytes last only for the call.
     struct Outlets {
-        std::function<void(OwnedChunk)> event;  ///< A read, an interruption, new settings, or the line going idle.
-        std::function<void(OwnedChunk)> idle;   ///< It is still idle.
+        std::function<void(const Chunk&)> event;  ///< A read, an interruption, new settings, or the line going idle.
+        std::function<void(const Chunk&)> idle;   ///< It is still idle.
         NoteSink note;
     };
 
@@ -50,11 +49,11 @@ public:
     [[nodiscard]] const PortStatus& status() const { return status_; }
 
 private:
-    [[nodiscard]] OwnedChunk stamped(OwnedChunk chunk = {}) const;
+    [[nodiscard]] Chunk stamped(Chunk chunk = {}) const;
     void read();
     void pass_on(PortInput& input);
-    void count(const OwnedChunk& chunk);
-    void await_silence(const OwnedChunk& chunk);
+    void count(const Chunk& chunk);
+    void await_silence(const Chunk& chunk);
     void report_silence(bool idle);
     void lose_port(std::string_view cause);
     bool recover();
@@ -71,8 +70,8 @@ private:
     std::optional<LineSettings> line_;
     std::optional<LineSettings> found_;
     Time search_resumes_{};
-    std::vector<OwnedChunk> unsettled_reads_;  ///< The last of each stream that is not yet idle, emptied.
-    std::optional<OwnedChunk> paused_read_;    ///< A line's last, between the two settling times.
+    std::vector<Chunk> unsettled_reads_;  ///< The last of each stream that is not yet idle, emptied.
+    std::optional<Chunk> paused_read_;    ///< A line's last, between the two settling times.
     std::optional<Time> silence_remark_due_;
     std::optional<Time> lost_at_;  ///< Until the user has been told that the port is back.
     std::optional<Time> back_at_;

@@ -28,7 +28,7 @@ void BusSieve::Candidate::count_missed(TrafficTally& tally) const {
 void BusSieve::pass(const CandidatePtr& candidate, Chunk& chunk, std::string_view client, ChunkList& out) {
     if (candidate->is_bus()) {
         chunk.link = candidate->link_;
-        if (chunk.client == nullptr) chunk.client = this->client(client);
+        if (chunk.client == nullptr) chunk.client = names_.client(client);
         send(chunk, out);
     } else if (candidate->pause_ > 0) {
         candidate->pause_ -= std::min(candidate->pause_, chunk.bytes.size());
@@ -43,7 +43,7 @@ void BusSieve::force(const Candidate& candidate, Chunk& chunk, std::string_view 
     const Link* link = candidate.is_bus() ? candidate.link_ : link_for(candidate.name_, Link::most / 2);
     if (link == nullptr) return;
     chunk.link = link;
-    chunk.client = this->client(client);
+    chunk.client = names_.client(client);
     send(chunk, out);
 }
 
@@ -55,8 +55,7 @@ void BusSieve::send(const Chunk& chunk, ChunkList& out) {
         if (!waiting_.empty()) release(out);
         out.add(chunk);
     } else {
-        waiting_weight_ +=
-            waiting_.emplace_back(Held{OwnedChunk::copy_of(chunk), {}, ++order_, chunk.link}).chunk.weight();
+        waiting_memory_ += waiting_.emplace_back(Held{OwnedChunk(chunk), {}, ++order_}).chunk.memory();
     }
 }
 
@@ -66,8 +65,8 @@ void BusSieve::hold(const CandidatePtr& candidate, const Chunk& chunk, std::stri
         on_probation_.push_back(candidate);
     }
     Probation& probation = *candidate->probation_;
-    probation_weight_ +=
-        probation.held.emplace_back(Held{OwnedChunk::copy_of(chunk), std::string(client), ++order_}).chunk.weight();
+    probation_memory_ +=
+        probation.held.emplace_back(Held{OwnedChunk(chunk), std::string(client), ++order_}).chunk.memory();
     probation.size += chunk.bytes.size();
     if (!chunk.bytes.empty()) {
         Opening& opening = probation.openings[{chunk.connection, chunk.side}];
@@ -89,7 +88,7 @@ void BusSieve::hold(const CandidatePtr& candidate, const Chunk& chunk, std::stri
         }
     }
     if (probation.size >= probation_size || probation.held.size() >= most_held_chunks) decide(*candidate, out);
-    while (on_probation_.size() > most_probations || probation_weight_ > most_weight) {
+    while (on_probation_.size() > most_probations || probation_memory_ > most_memory) {
         decide(*on_probation_.front(), out);
         on_probation_.pop_front();
     }
@@ -124,7 +123,7 @@ void BusSieve::decide(Candidate& candidate, ChunkList& out) {
 
 std::unique_ptr<BusSieve::Probation> BusSieve::end_probation(Candidate& candidate) {
     if (!candidate.probation_) return nullptr;
-    for (const Held& held : candidate.probation_->held) probation_weight_ -= held.chunk.weight();
+    for (const Held& held : candidate.probation_->held) probation_memory_ -= held.chunk.memory();
     promising_ -= candidate.probation_->promising ? 1 : 0;
     return std::move(candidate.probation_);
 }
@@ -134,10 +133,10 @@ void BusSieve::accept(Candidate& candidate, ChunkList& out) {
     candidate.link_ = link_for(candidate.name_, Link::most);
     if (!candidate.is_bus()) candidate.pause_ = SIZE_MAX;
     if (!candidate.is_bus() || !probation) return;
-    if (!announced_ && waiting_.empty()) wait_from(probation->held.back().chunk.view().time);
+    if (!announced_ && waiting_.empty()) wait_from(probation->held.back().chunk.time);
     for (Held& held : probation->held) {
-        held.link = candidate.link_;
-        waiting_weight_ += held.chunk.weight();
+        held.chunk.link = candidate.link_;
+        waiting_memory_ += held.chunk.memory();
         waiting_.push_back(std::move(held));
     }
     if (!is_waiting()) release(out);
@@ -147,22 +146,20 @@ void BusSieve::release(ChunkList& out) {
     if (waiting_.empty()) return;
     std::ranges::sort(waiting_, {}, &Held::order);
     if (!std::exchange(announced_, true) && links_.size() > 1) {
-        const Chunk first = waiting_.front().chunk.view();
+        const Chunk& first = waiting_.front().chunk;
         std::set<const Link*> named;
         for (const Held& held : waiting_) {
-            if (named.insert(held.link).second)
-                out.add({.time = first.time, .timing = first.timing, .link = held.link});
+            const Link* link = held.chunk.link;
+            if (named.insert(link).second) out.add({.time = first.time, .timing = first.timing, .link = link});
         }
     }
     for (Held& held : waiting_) {
-        Chunk chunk = held.chunk.view();
-        chunk.link = held.link;
-        if (chunk.client == nullptr) chunk.client = client(held.client);
-        out.add(chunk);
+        if (held.chunk.client == nullptr) held.chunk.client = names_.client(held.client);
+        out.add(held.chunk);
         let_out_.push_back(std::move(held));
     }
     waiting_.clear();
-    waiting_weight_ = 0;
+    waiting_memory_ = 0;
 }
 
 void BusSieve::finish(ChunkList& out) {
@@ -177,12 +174,6 @@ void BusSieve::finish(ChunkList& out) {
 const Link* BusSieve::link_for(const std::string& name, std::size_t most) {
     if (const auto known = links_.find(name); known != links_.end()) return known->second;
     return links_.size() < most ? links_[name] = &link_named(name, medium_, true) : nullptr;
-}
-
-const Client* BusSieve::client(std::string_view address) {
-    if (address.empty()) return nullptr;
-    if (const auto known = clients_.find(address); known != clients_.end()) return known->second;
-    return clients_.size() < Client::most ? clients_[std::string(address)] = &client_at(address) : nullptr;
 }
 
 }  // namespace bustap

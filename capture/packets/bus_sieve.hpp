@@ -4,6 +4,7 @@
 #include <map>
 #include <unordered_map>
 
+#include "capture/link_names.hpp"
 #include "capture/owned_chunk.hpp"
 #include "capture/packets/packet_format.hpp"
 #include "capture/packets/traffic_tally.hpp"
@@ -17,7 +18,6 @@ class BusSieve {
         OwnedChunk chunk;
         std::string client;
         std::uint64_t order = 0;
-        const Link* link = nullptr;
     };
 
     /// The first bytes of one direction of one connection.
@@ -66,7 +66,7 @@ public:
     /// Call first for each packet. It ends the life of the chunks that the last one let out.
     void begin(Time time, ChunkList& out) {
         if (!let_out_.empty()) let_out_.clear();
-        if (!waiting_.empty() && (time > wait_until_ || waiting_weight_ > most_weight)) release(out);
+        if (!waiting_.empty() && (time > wait_until_ || waiting_memory_ > most_memory)) release(out);
     }
 
     /// Gives the chunk its link and adds it to `out`, now or later, or drops it. `client` is the address for a
@@ -77,9 +77,6 @@ public:
     /// Takes the candidate for a bus on other evidence.
     void accept(Candidate& candidate, ChunkList& out);
 
-    /// Null when there are too many.
-    [[nodiscard]] const Client* client(std::string_view address);
-
     /// Lets out the chunks that wait for a candidate's earlier ones. The very first wait too, so that the links which
     /// are found meanwhile can be announced before them.
     void release(ChunkList& out);
@@ -87,7 +84,7 @@ public:
     void finish(ChunkList& out);
 
 private:
-    static constexpr std::size_t most_weight = 2U << 20U;
+    static constexpr std::size_t most_memory = 2U << 20U;
 
     [[nodiscard]] bool is_waiting() const { return promising_ > 0 || !announced_; }
     void wait_from(Time time);
@@ -101,16 +98,16 @@ private:
     Medium medium_;
     FrameScorer score_;
     std::deque<CandidatePtr> on_probation_;  ///< The oldest first. Some may have been decided since.
-    std::size_t probation_weight_ = 0;
+    std::size_t probation_memory_ = 0;
     std::size_t promising_ = 0;
     std::vector<Held> waiting_;
-    std::size_t waiting_weight_ = 0;
+    std::size_t waiting_memory_ = 0;
     Time wait_until_{};
     bool announced_ = false;
     std::vector<Held> let_out_;
     std::uint64_t order_ = 0;
     std::unordered_map<std::string, const Link*> links_;
-    std::map<std::string, const Client*, std::less<>> clients_;
+    LinkNames names_;
 };
 
 }  // namespace bustap

@@ -1,7 +1,5 @@
 #include "capture/packets/can_packets.hpp"
 
-#include <algorithm>
-
 #include "base/error.hpp"
 #include "base/wording.hpp"
 #include "capture/can_frame.hpp"

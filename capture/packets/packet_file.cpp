@@ -70,7 +70,7 @@ Time time_of_ticks(std::uint64_t ticks, const PacketFile::Interface& interface) 
 
 PacketFile::PacketFile(Input& input) : input_(input), may_stall_(!input.stream().progress()) {
     try {
-        const Bytes magic = take(4);
+        const Bytes magic = input_.take(4);
         is_pcapng_ = magic.size() == 4 && word(magic, 0) == pcapng::section;
         if (!is_pcapng_) {
             read_pcap_header(magic);
@@ -80,25 +80,6 @@ PacketFile::PacketFile(Input& input) : input_(input), may_stall_(!input.stream()
     } catch (const InputError& problem) {
         throw InputError(fmt::format("this is not a readable {} file: {}", container(), problem.what()));
     }
-}
-
-inline Bytes PacketFile::take(std::size_t size) {
-    if (size > rest_.size()) return take_across_reads(size);
-    const Bytes piece = rest_.first(size);
-    rest_ = rest_.subspan(size);
-    return piece;
-}
-
-Bytes PacketFile::take_across_reads(std::size_t size) {
-    joined_.clear();
-    do {
-        const Bytes piece = rest_.first(std::min(rest_.size(), size - joined_.size()));
-        joined_.insert(joined_.end(), piece.begin(), piece.end());
-        rest_ = rest_.subspan(piece.size());
-        if (joined_.size() == size) break;
-        rest_ = input_.read(std::numeric_limits<std::size_t>::max());
-    } while (!rest_.empty());
-    return joined_;
 }
 
 inline std::uint32_t PacketFile::word(Bytes bytes, std::size_t offset) const {
@@ -114,7 +95,7 @@ void PacketFile::read_pcap_header(Bytes magic) {
     if (dialect != microseconds && dialect != nanoseconds && dialect != modified) {
         throw InputError("it does not begin as one");
     }
-    const Bytes header = take(20);
+    const Bytes header = input_.take(20);
     if (header.size() < 20) throw InputError("it ends within its header");
     const auto major = number_at<std::uint16_t>(header, 0, order_);
     const auto minor = number_at<std::uint16_t>(header, 2, order_);
@@ -129,7 +110,7 @@ void PacketFile::read_pcap_header(Bytes magic) {
 }
 
 PacketFile::Record PacketFile::next_pcap_record(Packet& packet) {
-    const Bytes header = take(record_header_size_);
+    const Bytes header = input_.take(record_header_size_);
     if (header.size() < record_header_size_) return header.empty() ? Record::end : Record::cut_off;
     const std::uint32_t seconds = word(header, 0);
     const std::uint64_t fraction = word(header, 4);
@@ -141,22 +122,22 @@ PacketFile::Record PacketFile::next_pcap_record(Packet& packet) {
         throw InputError(fmt::format("it claims to have {} bytes, and the limit is {}", stored, longest_packet_));
     }
     packet.time = packet_time(seconds, interfaces_.front().resolution == 9 ? fraction : fraction * 1000);
-    packet.bytes = take(stored);
+    packet.bytes = input_.take(stored);
     packet.missing = length - std::min(length, stored);
     return packet.bytes.size() == stored ? Record::packet : Record::cut_off;
 }
 
 PacketFile::Record PacketFile::next_block(Packet& packet) {
-    Bytes field = take(4);
+    Bytes field = input_.take(4);
     if (field.size() < 4) return field.empty() ? Record::end : Record::cut_off;
     const std::uint32_t type = word(field, 0);
     if (type == 0) return Record::zeros;
     if (type == pcapng::section) return read_section();
-    field = take(4);
+    field = input_.take(4);
     if (field.size() < 4) return Record::cut_off;
     const std::uint32_t length = word(field, 0);
     pcapng::check_length(length, 12);
-    const Bytes rest = take(length - 8);
+    const Bytes rest = input_.take(length - 8);
     if (rest.size() < length - 8) return Record::cut_off;
     const Bytes body = rest.first(length - 12);
     if (const std::uint32_t again = word(rest, body.size()); again != length) {
@@ -173,7 +154,7 @@ PacketFile::Record PacketFile::next_block(Packet& packet) {
 }
 
 PacketFile::Record PacketFile::read_section() {
-    const Bytes header = take(12);
+    const Bytes header = input_.take(12);
     if (header.size() < 12) return Record::cut_off;
     order_ = header[4] == 0x1A ? std::endian::big : std::endian::little;
     if (word(header, 4) != 0x1A2B3C4D) throw InputError("a section does not give its byte order");
@@ -183,7 +164,7 @@ PacketFile::Record PacketFile::read_section() {
     const std::uint32_t length = word(header, 0);
     pcapng::check_length(length, 28);
     interfaces_.clear();
-    return take(length - 16).size() == length - 16 ? Record::section : Record::cut_off;
+    return input_.take(length - 16).size() == length - 16 ? Record::section : Record::cut_off;
 }
 
 void PacketFile::read_interface(Bytes body) {

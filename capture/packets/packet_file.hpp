@@ -35,7 +35,7 @@ public:
     [[nodiscard]] Record next(Packet& packet) { return is_pcapng_ ? next_block(packet) : next_pcap_record(packet); }
 
     /// Whether a pipe has nothing to read just now.
-    [[nodiscard]] bool idle() { return rest_.empty() && may_stall_ && input_.idle(); }
+    [[nodiscard]] bool idle() { return may_stall_ && input_.idle(); }
 
     [[nodiscard]] std::string_view container() const { return is_pcapng_ ? "pcapng" : "pcap"; }
     [[nodiscard]] std::endian byte_order() const { return order_; }
@@ -45,9 +45,6 @@ public:
     [[nodiscard]] std::size_t interface_index() const { return interface_index_; }
 
 private:
-    /// The next `size` bytes in one piece, or fewer at the end. Valid until the next call.
-    Bytes take(std::size_t size);
-    Bytes take_across_reads(std::size_t size);
     [[nodiscard]] std::uint32_t word(Bytes bytes, std::size_t offset) const;
 
     void read_pcap_header(Bytes magic);
@@ -60,8 +57,6 @@ private:
 
     Input& input_;
     bool may_stall_;
-    Bytes rest_;
-    ByteBuffer joined_;
     bool is_pcapng_ = false;
     std::endian order_ = std::endian::little;
     std::size_t record_header_size_ = 16;

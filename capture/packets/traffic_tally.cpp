@@ -19,9 +19,9 @@ std::string TrafficTally::text() const {
     if (total_ == 0) return {};
     const std::string packets = wording::counted(total_, "packet");
     if (kinds_.size() == 1) return fmt::format("{} of {}", packets, kinds_.begin()->first);
-    using Kind = std::pair<std::string, std::uint64_t>;
-    std::vector<Kind> largest(kinds_.begin(), kinds_.end());
-    std::ranges::stable_sort(largest, std::greater{}, &Kind::second);
+    using KindCount = std::pair<std::string, std::uint64_t>;
+    std::vector<KindCount> largest(kinds_.begin(), kinds_.end());
+    std::ranges::stable_sort(largest, std::greater{}, &KindCount::second);
     constexpr std::size_t most_named = 6;
     largest.resize(std::min(largest.size(), most_named));
     std::vector<std::string> parts;

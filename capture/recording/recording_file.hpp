@@ -1,7 +1,5 @@
 #pragma once
 
-#include <optional>
-
 #include "capture/recording/format/packer.hpp"
 #include "capture/recording/recorded_links.hpp"
 #include "platform/file.hpp"

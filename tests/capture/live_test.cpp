@@ -12,7 +12,7 @@ using namespace std::chrono_literals;
 TEST_CASE("PARMRK's escapes are undone wherever the reads end") {
     Dice dice;
     for (int round = 0; round < 100; ++round) {
-        OwnedChunk expected;
+        MarkedBytes expected;
         ByteBuffer escaped;
         for (const std::uint8_t value : dice.bytes(100)) {
             const std::uint8_t kind = dice.byte();
@@ -25,12 +25,11 @@ TEST_CASE("PARMRK's escapes are undone wherever the reads end") {
             expected.marks.push_back(!marked ? 0 : byte == 0 ? mark::line_break : mark::parity | mark::framing);
         }
         ErrorMarkDecoder decoder;
-        OwnedChunk joined;
+        MarkedBytes joined;
         for (Bytes rest = escaped; !rest.empty();) {
             const Bytes read = rest.first(std::min(rest.size(), 1 + dice.below(5)));
             rest = rest.subspan(read.size());
-            OwnedChunk chunk;
-            decoder.decode(read, chunk);
+            MarkedBytes chunk = decoder.decode(read);
             REQUIRE((chunk.marks.empty() || chunk.marks.size() == chunk.bytes.size()));
             chunk.marks.resize(chunk.bytes.size());
             joined.bytes.insert(joined.bytes.end(), chunk.bytes.begin(), chunk.bytes.end());
@@ -50,6 +49,19 @@ TEST_CASE("The driver's counters settle what the escapes leave open") {
     CHECK(narrowed(0) == std::vector<Marks>{0, mark::parity | mark::framing, mark::line_break});
     CHECK(narrowed(mark::parity) == std::vector<Marks>{0, mark::parity, mark::parity});
     CHECK(narrowed(mark::framing | mark::line_break) == std::vector<Marks>{0, mark::framing, mark::line_break});
+}
+
+TEST_CASE("An owned chunk outlives what it was made from") {
+    OwnedChunk owned;
+    {
+        const ByteBuffer bytes{1, 2};
+        const std::vector<Marks> marks{0, mark::parity};
+        const std::string protocol = "a name that is too long to be kept in place";
+        owned = OwnedChunk(Chunk{.bytes = bytes, .marks = marks, .protocol = protocol});
+    }
+    CHECK(spaced_hex(owned.bytes) == "01 02");
+    CHECK(spaced_hex(owned.marks) == "00 01");
+    CHECK((owned.protocol == "a name that is too long to be kept in place"));
 }
 
 TEST_CASE("A full queue drops one long run, counts it and marks it") {
@@ -82,7 +94,7 @@ TEST_CASE("A full queue marks the gap on each link that lost bytes, and on no ot
         queue.push({.bytes = ByteBuffer(1000), .link = &link_named(name)});
     while (queue.pop(0s)) {
     }
-    queue.push({.bytes = {1}, .link = &link_named("kept")});
+    queue.push({.bytes = ByteBuffer{1}, .link = &link_named("kept")});
     std::map<std::string, bool> marked;
     while (const auto chunk = queue.pop(0s)) marked[chunk->link->name] = chunk->interruption == Interruption::dropped;
     CHECK(marked == std::map<std::string, bool>{{"a", true}, {"b", true}, {"kept", false}});
@@ -91,7 +103,7 @@ TEST_CASE("A full queue marks the gap on each link that lost bytes, and on no ot
 TEST_CASE("What a driver only counts becomes events") {
     using Events = std::vector<std::pair<Event, std::uint32_t>>;
     CountWatch watch;
-    const auto look = [&](const platform::SerialCounts& counts, OwnedChunk read = {}) {
+    const auto look = [&](const platform::SerialCounts& counts, MarkedBytes read = {}) {
         std::vector<OwnedChunk> chunks;
         watch.look(counts, std::move(read), chunks);
         Events events;

@@ -10,16 +10,16 @@
 // What the text formats of CAN loggers share.
 namespace bustap::files {
 
-struct CanLine {
-    enum class Kind : std::uint8_t {
-        other,  ///< A heading, a comment or a status.
-        frame,
-        error_frame,
-        overrun,
-        damaged,  ///< It begins as the line of a frame does.
-    };
+enum class CanLineKind : std::uint8_t {
+    other,  ///< A heading, a comment or a status.
+    frame,
+    error_frame,
+    overrun,
+    damaged,  ///< It begins as the line of a frame does.
+};
 
-    Kind kind = Kind::other;
+struct CanLine {
+    CanLineKind kind = CanLineKind::other;
     std::optional<Time> time;
     std::string_view bus;  ///< A name, or the number of a channel.
     std::uint32_t identifier = 0;

@@ -36,8 +36,8 @@ std::optional<CanSurvey> survey_can_log(const std::vector<std::string>& lines) {
         const auto syntax = make_syntax();
         for (const std::string& text : lines) {
             const CanLine line = syntax->read(text);
-            if (line.kind == CanLine::Kind::damaged) ++survey.damaged;
-            if (line.kind != CanLine::Kind::frame && line.kind != CanLine::Kind::error_frame) continue;
+            if (line.kind == CanLineKind::damaged) ++survey.damaged;
+            if (line.kind != CanLineKind::frame && line.kind != CanLineKind::error_frame) continue;
             ++survey.frames;
             const Time time = line.time.value_or(survey.latest);
             if (time < std::exchange(survey.latest, time)) ++survey.steps_back;
@@ -57,9 +57,9 @@ public:
         if (announced_ < survey_.buses.size()) return &(chunk_ = {.link = bus_named(survey_.buses[announced_++]).link});
         while (const auto text = lines_.next()) {
             line_ = syntax_->read(*text);
-            if (line_.kind == CanLine::Kind::frame || line_.kind == CanLine::Kind::error_frame) return chunk_of_line();
-            if (line_.kind == CanLine::Kind::overrun) bus_named(line_.bus).interruption = Interruption::overrun;
-            if (line_.kind != CanLine::Kind::damaged) continue;
+            if (line_.kind == CanLineKind::frame || line_.kind == CanLineKind::error_frame) return chunk_of_line();
+            if (line_.kind == CanLineKind::overrun) bus_named(line_.bus).interruption = Interruption::overrun;
+            if (line_.kind != CanLineKind::damaged) continue;
             if (damaged_++ == 0) first_damaged_ = lines_.number();
             for (auto& [name, bus] : buses_) bus.interruption = Interruption::skipped;
         }
@@ -101,7 +101,7 @@ private:
                   .edges = Edges::exact,
                   .interruption = std::exchange(bus.interruption, Interruption::none),
                   .link = bus.link};
-        if (line_.kind == CanLine::Kind::error_frame) {
+        if (line_.kind == CanLineKind::error_frame) {
             chunk_.event = Event::error_frame;
         } else {
             chunk_.bytes = Bytes(line_.data).first(line_.size);

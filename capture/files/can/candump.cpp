@@ -14,10 +14,9 @@ public:
     [[nodiscard]] std::string_view title() const override { return "the output of candump"; }
 
     [[nodiscard]] CanLine read(std::string_view text) override {
-        using Kind = CanLine::Kind;
         CanLine line;
         text.remove_prefix(run_end(text, 0, is_blank));
-        if (text.starts_with("DROPCOUNT")) return {.kind = Kind::overrun, .bus = dropping_interface(text)};
+        if (text.starts_with("DROPCOUNT")) return {.kind = CanLineKind::overrun, .bus = dropping_interface(text)};
         const std::size_t close = text.starts_with('(') ? text.find(')') : std::string_view::npos;
         if (close != std::string_view::npos) line.time = time_in(text.substr(1, close - 1));
         LineWords words(text.substr(close + 1));
@@ -31,17 +30,17 @@ public:
         const auto number = digits.size() == 3 || digits.size() == 8 ? parse_hex(digits) : std::nullopt;
         const bool has_size = is_among(char_at(words.peek(), 0), "[{");
         if (!number || (hash == std::string_view::npos && !has_size))
-            return {.kind = line.time ? Kind::damaged : Kind::other};
+            return {.kind = line.time ? CanLineKind::damaged : CanLineKind::other};
 
         constexpr std::uint32_t error_flag = 0x2000'0000;
         if ((*number & error_flag) != 0) {
-            line.kind = Kind::error_frame;
+            line.kind = CanLineKind::error_frame;
             return line;
         }
         const bool is_sound =
             set_identifier(line, number, digits.size() == 8) &&
             (hash == std::string_view::npos ? take_spaced(line, words) : take_compact(line, word.substr(hash + 1)));
-        line.kind = is_sound ? Kind::frame : Kind::damaged;
+        line.kind = is_sound ? CanLineKind::frame : CanLineKind::damaged;
         return line;
     }
 

@@ -16,21 +16,21 @@ public:
         text.remove_prefix(run_end(text, 0, is_blank));
         if (text.starts_with(';')) read_heading(LineWords(text.substr(1)).next());
         if (!is_digit(char_at(text, 0))) return {};
-        CanLine line{.kind = CanLine::Kind::frame, .bus = "1"};
+        CanLine line{.kind = CanLineKind::frame, .bus = "1"};
         LineWords words(text);
         // Version 1.0 has no heading that says so.
         if (!has_version_ && !words.peek().ends_with(')')) return {};
         std::optional<std::uint64_t> size;
         for (const char column : columns_) {
             // The line of an error frame has columns of its own after its bus.
-            if (column == 'D' || (line.kind != CanLine::Kind::frame && column != 'B')) break;
-            if (!read_column(column, words.next(), line, size)) line.kind = CanLine::Kind::damaged;
+            if (column == 'D' || (line.kind != CanLineKind::frame && column != 'B')) break;
+            if (!read_column(column, words.next(), line, size)) line.kind = CanLineKind::damaged;
         }
-        if (line.kind != CanLine::Kind::frame) return line;
+        if (line.kind != CanLineKind::frame) return line;
         if (words.peek() == "RTR") line.identifier |= can::remote;
-        if (words.peek() == "ERROR") line.kind = CanLine::Kind::error_frame;
-        const bool has_data = line.kind == CanLine::Kind::frame && (line.identifier & can::remote) == 0;
-        if (has_data && !take_data(line, words, size)) line.kind = CanLine::Kind::damaged;
+        if (words.peek() == "ERROR") line.kind = CanLineKind::error_frame;
+        const bool has_data = line.kind == CanLineKind::frame && (line.identifier & can::remote) == 0;
+        if (has_data && !take_data(line, words, size)) line.kind = CanLineKind::damaged;
         return line;
     }
 
@@ -58,7 +58,7 @@ private:
             case 'B': line.bus = word; return word == "-" || parse_number(word, 10).has_value();
             case 'T': read_type(word, line); return !word.empty();
             case 'I':
-                if (word == "FFFFFFFF") line.kind = CanLine::Kind::other;  // The adapter's status.
+                if (word == "FFFFFFFF") line.kind = CanLineKind::other;  // The adapter's status.
                 return word == "FFFFFFFF" || set_identifier(line, parse_number(word, 16), word.size() > 4);
             case 'l': size = parse_number(word, 10); return size.has_value();
             case 'L':
@@ -77,7 +77,7 @@ private:
         } else if (is_one_of(type, " fd fb fe bi ")) {
             line.identifier |= can::flexible;
         } else if (!is_one_of(type, " dt rx tx ")) {
-            line.kind = is_one_of(type, " er error ") ? CanLine::Kind::error_frame : CanLine::Kind::other;
+            line.kind = is_one_of(type, " er error ") ? CanLineKind::error_frame : CanLineKind::other;
         }
     }
 

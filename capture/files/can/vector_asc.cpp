@@ -13,7 +13,6 @@ public:
     [[nodiscard]] std::string_view title() const override { return "a Vector ASC log"; }
 
     [[nodiscard]] CanLine read(std::string_view text) override {
-        using Kind = CanLine::Kind;
         LineWords words(text);
         const std::string_view first = words.next();
         if (first == "base") {
@@ -32,7 +31,7 @@ public:
         std::string_view direction = words.next();
         if (has_long_form) std::swap(identifier, direction);
         if (is_one_of(identifier, " errorframe ")) {
-            line.kind = Kind::error_frame;
+            line.kind = CanLineKind::error_frame;
             return line;
         }
         if (!is_one_of(direction, " rx tx ") || (!has_long_form && !is_one_of(words.peek(), " d r "))) return {};
@@ -40,7 +39,7 @@ public:
         identifier.remove_suffix(is_extended ? 1 : 0);
         const bool is_sound = set_identifier(line, parse_number(identifier, base_), is_extended) &&
                               (has_long_form ? take_long_form(line, words) : take_short_form(line, words));
-        line.kind = is_sound ? Kind::frame : Kind::damaged;
+        line.kind = is_sound ? CanLineKind::frame : CanLineKind::damaged;
         return line;
     }
 

@@ -16,17 +16,17 @@ using SampleIndex = std::uint64_t;
 /// begins high has an edge at zero.
 using EdgeList = std::vector<SampleIndex>;
 
+/// In the order in which they are searched for traffic.
+enum class ProbeKind : std::uint8_t { logic, vector_bit, analog };
+
 /// One signal of a capture.
 struct Probe {
-    /// In the order in which they are searched for traffic.
-    enum class Kind : std::uint8_t { logic, vector_bit, analog };
-
     std::string name;
     std::size_t index = 0;  ///< From 0, and unique within the capture's logic or analog channels.
-    Kind kind = Kind::logic;
+    ProbeKind kind = ProbeKind::logic;
     std::vector<std::string> aliases;
 
-    [[nodiscard]] bool is_analog() const { return kind == Kind::analog; }
+    [[nodiscard]] bool is_analog() const { return kind == ProbeKind::analog; }
     bool operator==(const Probe&) const = default;
 };
 

@@ -2,8 +2,6 @@
 
 #include <fmt/core.h>
 
-#include <algorithm>
-
 namespace bustap::files {
 
 std::uint64_t SampleParts::size() const {

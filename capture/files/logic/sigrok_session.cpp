@@ -90,7 +90,7 @@ SigrokSession::SigrokSession(const ByteStream& archive) : archive_(archive) {
         throw InputError(
             fmt::format("this is not a whole sigrok session ({}). Check that it was copied whole.", reader.damage()));
     }
-    const auto version = number_after("", trimmed(text_of("version")));
+    const auto version = parse_number<std::size_t>(trimmed(text_of("version")));
     if (version > 2U) {
         throw InputError(
             fmt::format("this sigrok session is of format version {}, and bustap reads 1 and 2. Export "
@@ -122,8 +122,8 @@ void SigrokSession::read_description() {
         throw InputError("this zip archive is not a sigrok session. Unpack it, and open the capture inside.");
     rate_ = parse_sample_rate(keys["samplerate"]);
     if (keys.contains("capturefile")) logic_name_ = keys["capturefile"];
-    const std::size_t total = std::min(number_after("", keys["total probes"]).value_or(8), max_probes);
-    unit_size_ = number_after("", keys["unitsize"]).value_or((total + 7) / 8);
+    const std::size_t total = std::min(parse_number<std::size_t>(keys["total probes"]).value_or(8), max_probes);
+    unit_size_ = parse_number<std::size_t>(keys["unitsize"]).value_or((total + 7) / 8);
     if (unit_size_ > max_probes / 8) {
         throw InputError(fmt::format("its samples have {} bytes each; the limit is {}", unit_size_, max_probes / 8));
     }
@@ -136,7 +136,7 @@ void SigrokSession::read_description() {
         const auto logic = keys.find(fmt::format("probe{}", index + 1));
         if (logic != keys.end() && index < unit_size_ * 8) probes_.push_back({logic->second, index});
         const auto analog = keys.find(fmt::format("analog{}", index + 1));
-        if (analog != keys.end()) probes_.push_back({analog->second, index, Probe::Kind::analog});
+        if (analog != keys.end()) probes_.push_back({analog->second, index, ProbeKind::analog});
     }
     if (!probes_.empty()) return;
     for (std::size_t bit = 0; bit < std::min(total, unit_size_ * 8); ++bit)

@@ -175,7 +175,7 @@ private:
 }  // namespace
 
 bool is_value_change_dump(std::string_view text) {
-    const auto has = [&](std::string_view part) { return text.find(part) != std::string_view::npos; };
+    const auto has = [&](std::string_view part) { return contains(text, part); };
     return has("$enddefinitions") || (has("$var") && has("$end") && (has("$timescale") || has("$scope")));
 }
 

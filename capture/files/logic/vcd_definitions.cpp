@@ -89,7 +89,7 @@ private:
         std::string name = arguments[3];
         for (const std::string& word : std::span(arguments).subspan(4)) name += (word[0] == '[' ? "" : " ") + word;
         name.resize(std::min(name.size(), longest_name));
-        if (width == 1) return add_bit(name, {arguments[2], 0}, Probe::Kind::logic);
+        if (width == 1) return add_bit(name, {arguments[2], 0}, ProbeKind::logic);
         std::uint64_t left = width - 1;
         std::uint64_t right = 0;
         const std::size_t open = name.rfind('[');
@@ -100,12 +100,12 @@ private:
         }
         for (std::size_t place = 0; place < width; ++place) {
             add_bit(fmt::format("{}[{}]", name, left >= right ? right + place : right - place), {arguments[2], place},
-                    Probe::Kind::vector_bit);
+                    ProbeKind::vector_bit);
         }
     }
 
     /// A simulator names one wire in each module that it passes through.
-    void add_bit(const std::string& name, VcdBit bit, Probe::Kind kind) {
+    void add_bit(const std::string& name, VcdBit bit, ProbeKind kind) {
         constexpr std::size_t most_names = 100'000;
         if (++names_ > most_names) {
             fail(fmt::format("there are more than {} signals. Dump only those of the bus.",

@@ -18,7 +18,7 @@ struct DatePart {
     [[nodiscard]] bool is_name() const { return end != 0 && digits == 0; }
 };
 
-DatePart number_at(std::string_view text, std::size_t at, std::size_t most_digits) {
+DatePart digits_at(std::string_view text, std::size_t at, std::size_t most_digits) {
     DatePart part;
     for (; is_digit(char_at(text, at)); ++at) {
         if (++part.digits > most_digits) return {};
@@ -29,7 +29,7 @@ DatePart number_at(std::string_view text, std::size_t at, std::size_t most_digit
 }
 
 DatePart date_part_at(std::string_view text, std::size_t at) {
-    if (!is_letter(char_at(text, at))) return number_at(text, at, 4);
+    if (!is_letter(char_at(text, at))) return digits_at(text, at, 4);
     const std::size_t end = run_end(text, at, is_letter);
     if (end - at != 3) return {};
     constexpr std::string_view months = "jan feb mar apr may jun jul aug sep oct nov dec";
@@ -55,7 +55,7 @@ bool byte_follows(std::string_view text, std::size_t at, char separator) {
 void match_fraction(std::string_view text, char separator, StampMatch& match) {
     const char point = char_at(text, match.end);
     if (point != '.' && point != ',' && point != separator) return;
-    const DatePart fraction = number_at(text, match.end + 1, 9);
+    const DatePart fraction = digits_at(text, match.end + 1, 9);
     if (!fraction || (is_alphanumeric(char_at(text, fraction.end)) && text[fraction.end] != 'Z')) return;
     if (fraction.digits == 2 && byte_follows(text, fraction.end, point)) return;
     Duration::rep nanoseconds = fraction.value;
@@ -81,9 +81,9 @@ void match_suffix(std::string_view text, bool dated, StampMatch& match) {
         match.stamp.zone_minutes = 0;
         match.end = word_end;
     } else if (dated && (sign == '+' || sign == '-')) {
-        DatePart zone = number_at(text, match.end + 1, 4);
+        DatePart zone = digits_at(text, match.end + 1, 4);
         if (zone.digits == 2 && char_at(text, zone.end) == ':') {
-            const DatePart minutes = number_at(text, zone.end + 1, 2);
+            const DatePart minutes = digits_at(text, zone.end + 1, 2);
             zone = {zone.value * 100 + minutes.value, 2 + minutes.digits, minutes.end};
         }
         if (zone.digits != 4 || zone.value > 1400 || byte_follows(text, zone.end, ':')) return;
@@ -94,20 +94,20 @@ void match_suffix(std::string_view text, bool dated, StampMatch& match) {
 
 StampMatch match_time_of_day(std::string_view text, std::size_t at, bool dated) {
     using namespace std::chrono;
-    const DatePart hour = number_at(text, at, 2);
+    const DatePart hour = digits_at(text, at, 2);
     const char separator = char_at(text, hour.end);
     if (!hour || !is_among(separator, ":.-")) return {};
-    const DatePart minute = number_at(text, hour.end + 1, 2);
+    const DatePart minute = digits_at(text, hour.end + 1, 2);
     if (!minute || minute.value > 59) return {};
-    StampMatch match{.stamp = {.kind = Stamp::Kind::clock}};
+    StampMatch match{.stamp = {.kind = StampKind::clock}};
     if (char_at(text, minute.end) != separator) {
         // "54:16.018" counts minutes and seconds.
         if (separator != ':' || char_at(text, minute.end) != '.') return {};
-        match = {{.time = minutes{hour.value} + seconds{minute.value}, .kind = Stamp::Kind::elapsed}, minute.end};
+        match = {{.time = minutes{hour.value} + seconds{minute.value}, .kind = StampKind::elapsed}, minute.end};
         match_fraction(text, separator, match);
         return match.stamp.fraction ? match : StampMatch{};
     }
-    const DatePart second = number_at(text, minute.end + 1, 2);
+    const DatePart second = digits_at(text, minute.end + 1, 2);
     if (!second || second.value > 60) return {};
     match.stamp.time = hours{hour.value} + minutes{minute.value} + seconds{second.value};
     match.end = second.end;
@@ -128,20 +128,20 @@ StampMatch match_compact_time(std::string_view text, std::size_t at) {
     using namespace std::chrono;
     const std::size_t digits = run_end(text, at, is_digit) - at;
     if (digits != 6 && digits != 9 && digits != 12) return {};
-    const int time = number_at(text.substr(0, at + 6), at, 6).value;
+    const int time = digits_at(text.substr(0, at + 6), at, 6).value;
     if (time / 10'000 > 23 || time / 100 % 100 > 59 || time % 100 > 60) return {};
     StampMatch match{.stamp = {.time = hours{time / 10'000} + minutes{time / 100 % 100} + seconds{time % 100},
-                               .kind = Stamp::Kind::clock},
+                               .kind = StampKind::clock},
                      .end = at + digits};
     if (digits == 6) {
         match_fraction(text, '.', match);
     } else {
-        match.stamp.time += microseconds{number_at(text, at + 6, 6).value} * (digits == 9 ? 1000 : 1);
+        match.stamp.time += microseconds{digits_at(text, at + 6, 6).value} * (digits == 9 ? 1000 : 1);
         match.stamp.fraction = true;
     }
     match_suffix(text, true, match);
     const char sign = char_at(text, match.end);
-    const DatePart zone = number_at(text, match.end + 1, 2);
+    const DatePart zone = digits_at(text, match.end + 1, 2);
     if (!match.stamp.zone_minutes && is_among(sign, "+-") && zone.digits == 2 && zone.value <= 14 &&
         char_at(text, zone.end) != '-' && !is_letter(char_at(text, zone.end))) {
         match.stamp.zone_minutes = zone.value * (sign == '-' ? -60 : 60);
@@ -165,7 +165,7 @@ StampMatch match_compact_date(std::string_view text, std::size_t at) {
     const std::size_t date_end = at + 8;
     if (!is_among(char_at(text, at), "12") || run_end(text, at, is_digit) < date_end) return {};
     const auto part = [&](std::size_t from, std::size_t size) {
-        return number_at(text.substr(0, at + from + size), at + from, size);
+        return digits_at(text.substr(0, at + from + size), at + from, size);
     };
     const std::int32_t day = day_number(part(0, 4), part(4, 2), part(6, 2));
     if (day == 0) return {};
@@ -241,13 +241,13 @@ StampMatch match_elapsed(std::string_view text, std::size_t at) {
     if (!unit && !fraction && end - at == 13 && text[at] == '1' && !is_letter(char_at(text, end))) {
         // Milliseconds since 1970. The odd number of digits rules out hex.
         const auto count = static_cast<std::int64_t>(parse_number(text.substr(at, end - at), 10).value_or(0));
-        return {{.time = std::chrono::milliseconds{count}, .kind = Stamp::Kind::elapsed, .fraction = true}, end};
+        return {{.time = std::chrono::milliseconds{count}, .kind = StampKind::elapsed, .fraction = true}, end};
     }
     if (!unit && (!fraction || is_alphanumeric(char_at(text, end)))) return {};
     StampMatch match{.end = unit ? name_end : end, .may_be_bytes = !unit && whole_end - at == 2 && places == 2};
     const auto count = parse_decimal(text.substr(at, end - at));
     if (const auto time = count ? scaled_time(*count, unit.value_or(std::chrono::seconds{1})) : std::nullopt) {
-        match.stamp = {.time = *time, .kind = Stamp::Kind::elapsed, .fraction = true};
+        match.stamp = {.time = *time, .kind = StampKind::elapsed, .fraction = true};
     }
     return match;
 }

@@ -8,19 +8,19 @@
 
 namespace bustap::files {
 
+enum class StampKind : std::uint8_t { none, clock, elapsed };
+
 /// A time as a log writes it.
 struct Stamp {
-    enum class Kind : std::uint8_t { none, clock, elapsed };
-
     Duration time{};  ///< Since midnight, or since the log's own origin.
     /// The date in days since 1970, if read year first, day first and month first. Zero where that makes no date.
     std::array<std::int32_t, 3> days{};
     std::optional<std::int16_t> zone_minutes;
-    Kind kind = Kind::none;
+    StampKind kind = StampKind::none;
     bool full_year = false;
     bool fraction = false;
 
-    explicit operator bool() const { return kind != Kind::none; }
+    explicit operator bool() const { return kind != StampKind::none; }
 };
 
 struct StampMatch {

@@ -9,7 +9,7 @@ namespace bustap::files {
 
 Time StampScale::place(const Stamp& stamp) {
     using namespace std::chrono_literals;
-    if (stamp.kind == Stamp::Kind::elapsed) return stamp.time;
+    if (stamp.kind == StampKind::elapsed) return stamp.time;
     if (!last_) {
         day_ = std::ranges::max(stamp.days);
         dated_ = stamp.full_year && std::ranges::all_of(stamp.days, [&](auto day) { return day == 0 || day == day_; });

@@ -217,15 +217,15 @@ private:
             const auto before = std::exchange(flow.client_acknowledged, segment.acknowledged);
             if (before && before != segment.acknowledged) own.mark_gap(time_);
         }
-        early_weight_ -= stream.weight() + peer_stream.weight();
+        early_memory_ -= stream.memory() + peer_stream.memory();
         if (segment.has(Segment::ack)) {
             if (segment.has(Segment::syn)) peer_stream.begin_at(segment.acknowledged);
             peer_stream.acknowledge(segment.acknowledged, segment.size() > 0, time_, peer);
         }
         stream.add(segment, time_, own);
-        constexpr std::size_t most_early_weight = 2U << 20U;
-        if (early_weight_ > most_early_weight) stream.flush(own);
-        early_weight_ += stream.weight() + peer_stream.weight();
+        constexpr std::size_t most_early_memory = 2U << 20U;
+        if (early_memory_ > most_early_memory) stream.flush(own);
+        early_memory_ += stream.memory() + peer_stream.memory();
         // After one FIN, the other end may still answer.
         if (stream.is_finished() && peer_stream.is_finished()) close(flow, Event::closed);
     }
@@ -256,7 +256,7 @@ private:
     void flush(Flow& flow) {
         for (const Side side : {Side::first, Side::second}) {
             Outlet outlet(*this, flow, side);
-            early_weight_ -= outlet.direction.stream.weight();
+            early_memory_ -= outlet.direction.stream.memory();
             outlet.direction.stream.flush(outlet);
             outlet.settle(time_);
         }
@@ -293,7 +293,7 @@ private:
     Fragments fragments_;
     std::optional<Joined> joined_;
     std::vector<ByteBuffer> kept_;
-    std::size_t early_weight_ = 0;
+    std::size_t early_memory_ = 0;
     // These belong to the packet that is being read.
     ChunkList* out_ = nullptr;
     Time time_{};

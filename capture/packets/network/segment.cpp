@@ -10,8 +10,6 @@
 namespace bustap::network {
 namespace {
 
-constexpr std::uint64_t mapped_ipv4 = 0xFFFF;
-
 bool is_ipv4(const Endpoint& endpoint) { return endpoint.high == 0 && endpoint.low >> 32U == mapped_ipv4; }
 
 struct LinkLayer {

@@ -7,8 +7,10 @@ namespace bustap::network {
 /// libpcap's DLT_RAW differs from system to system, so files have a number of their own for it.
 inline constexpr int raw_ip_in_files = 101;
 
+/// An IPv4 address is mapped into IPv6, as ::ffff:a.b.c.d.
+inline constexpr std::uint64_t mapped_ipv4 = 0xFFFF;
+
 struct Endpoint {
-    /// An IPv4 address is mapped into IPv6, as ::ffff:a.b.c.d.
     std::uint64_t high = 0;
     std::uint64_t low = 0;
     std::uint16_t port = 0;

@@ -57,11 +57,11 @@ void TcpStream::add(const Segment& segment, Time time, Sink& sink) {
     const auto place =
         std::ranges::find_if(early_, [&](const Early& early) { return lead_over(early.sequence, sequence) > 0; });
     early_.insert(place, {sequence, segment.missing, time, {segment.payload.begin(), segment.payload.end()}});
-    weight_ += sizeof(Early) + segment.payload.size();
-    constexpr std::size_t most_weight = 65'536;
+    memory_ += sizeof(Early) + segment.payload.size();
+    constexpr std::size_t most_memory = 65'536;
     // Longer than a sender takes to repeat a segment several times.
     constexpr std::chrono::seconds patience{30};
-    if (weight_ > most_weight || time - early_.front().time > patience) flush(sink);
+    if (memory_ > most_memory || time - early_.front().time > patience) flush(sink);
 }
 
 void TcpStream::acknowledge(std::uint32_t sequence, bool answers, Time time, Sink& sink) {
@@ -101,7 +101,7 @@ void TcpStream::take_early(std::uint32_t lost_before, Time not_before, Sink& sin
     for (; early != early_.end(); ++early) {
         if (lead_over(early->sequence, next_) > 0 && lead_over(early->sequence, lost_before) > 0) break;
         not_before = std::max(not_before, early->time);
-        weight_ -= sizeof(Early) + early->bytes.size();
+        memory_ -= sizeof(Early) + early->bytes.size();
         take(early->sequence, sink.keep(std::move(early->bytes)), early->missing, not_before, sink);
     }
     early_.erase(early_.begin(), early);

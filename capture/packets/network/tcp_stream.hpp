@@ -38,7 +38,7 @@ public:
     /// Whether all up to the FIN has been delivered, or will not be sent again.
     [[nodiscard]] bool is_finished() const;
     /// The memory that early segments take.
-    [[nodiscard]] std::size_t weight() const { return weight_; }
+    [[nodiscard]] std::size_t memory() const { return memory_; }
 
 private:
     struct Early {
@@ -61,7 +61,7 @@ private:
     std::uint32_t acknowledged_ = 0;
     std::optional<std::uint32_t> end_;
     std::vector<Early> early_;  ///< In the stream's order.
-    std::size_t weight_ = 0;
+    std::size_t memory_ = 0;
 };
 
 }  // namespace bustap::network

@@ -129,9 +129,8 @@ TEST_CASE("A step of the wall clock is reported and moves no time") {
     const NoteSink note = [&](NoteLevel, const std::string& text) { notes += text; };
     const CaptureClock undisturbed;
     const CaptureClock clock([&] { return undisturbed.now() + step; });
-    Tap tap(
-        {.name = wire.port}, make_serial_line_port(wire.port, {}, note), nullptr, clock,
-        {.event = [&](const OwnedChunk& chunk) { times.push_back(chunk.time); }, .idle = [](auto) {}, .note = note});
+    Tap tap({.name = wire.port}, make_serial_line_port(wire.port, {}, note), nullptr, clock,
+            {.event = [&](const Chunk& chunk) { times.push_back(chunk.time); }, .idle = [](auto) {}, .note = note});
     REQUIRE(tap.open());
 
     for (const Duration next_step : {0h, -24h, 48h}) {

@@ -71,7 +71,7 @@ TEST_CASE("dumps: any bytes come back, in rows of any width") {
     Dice dice;
     for (int round = 0; round < 30; ++round) {
         const std::size_t width = 4 + dice.below(29);
-        const ByteBuffer wire = dice.bytes(width + 1 + dice.below(100));
+        const ByteBuffer wire = random_bytes(dice, width + 1 + dice.below(100));
         std::string text;
         for (std::size_t at = 0; at < wire.size(); at += width) {
             const Bytes row = Bytes(wire).subspan(at, std::min(width, wire.size() - at));

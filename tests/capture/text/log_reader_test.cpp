@@ -97,7 +97,7 @@ TEST_CASE("log reader: any bytes come back in any style, wherever the lines brea
             ByteBuffer wire;
             std::vector<ByteBuffer> frames;
             for (int count = 0; count < 20; ++count) {
-                ByteBuffer frame = dice.bytes(8);
+                ByteBuffer frame = random_bytes(dice, 8);
                 frame[0] = 0x0A;
                 for (std::size_t i = 2; i < 6; ++i) frame[i] = likely[dice.below(likely.size())];
                 wire.insert(wire.end(), frame.begin(), frame.end());

@@ -85,9 +85,9 @@ TextResult read_text(OpenReader* open, std::string_view text, FileOptions option
     return result;
 }
 
-ByteBuffer Dice::bytes(std::size_t count) {
+ByteBuffer random_bytes(Dice& dice, std::size_t count) {
     ByteBuffer all(count);
-    for (std::uint8_t& byte : all) byte = static_cast<std::uint8_t>(below(256));
+    for (std::uint8_t& byte : all) byte = dice.byte();
     return all;
 }
 

@@ -2,13 +2,13 @@
 
 #include <functional>
 #include <initializer_list>
-#include <random>
 #include <string>
 #include <string_view>
 #include <vector>
 
 #include "capture/files/reader.hpp"
 #include "capture/files/text/log/log_run.hpp"
+#include "tests/support/dice.hpp"
 
 // What the tests of the text readers share. They describe each result as a line of text, so that a rule fits in a
 // table.
@@ -56,14 +56,6 @@ struct TextResult {
 
 [[nodiscard]] TextResult read_text(OpenReader* open, std::string_view text, FileOptions options = {});
 
-/// The same numbers on every system, which the standard's distributions do not promise.
-class Dice {
-public:
-    [[nodiscard]] std::size_t below(std::size_t limit) { return engine_() % limit; }
-    [[nodiscard]] ByteBuffer bytes(std::size_t count);
-
-private:
-    std::mt19937 engine_{485};
-};
+[[nodiscard]] ByteBuffer random_bytes(Dice& dice, std::size_t count);
 
 }  // namespace bustap::files::rules

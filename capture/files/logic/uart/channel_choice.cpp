@@ -57,7 +57,7 @@ private:
     [[nodiscard]] Survey survey() const {
         if (!options_.channels.empty()) return fitted(probes_named(capture_, options_.channels));
         Survey found;
-        for (const auto kind : {Probe::Kind::logic, Probe::Kind::vector_bit, Probe::Kind::analog}) {
+        for (const auto kind : {ProbeKind::logic, ProbeKind::vector_bit, ProbeKind::analog}) {
             std::vector<Probe> probes = capture_.probes();
             std::erase_if(probes, [&](const Probe& probe) { return probe.kind != kind; });
             constexpr std::size_t most_searched = 256;

@@ -5,6 +5,6 @@
 namespace bustap::files {
 
 /// The output of xxd, hexdump or od.
-[[nodiscard]] std::unique_ptr<Reader> open_dump(Input& input, const FileOptions& options);
+OpenReader open_dump;
 
 }  // namespace bustap::files

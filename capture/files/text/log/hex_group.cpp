@@ -145,7 +145,7 @@ void HexGroup::drop_length() {
     const bool counts = parse_number(last.digits, 10) == numbers_.size() - 1;
     const std::size_t word = run_end(line_, end_, is_blank);
     const std::string_view name = line_.substr(word, run_end(line_, word, is_letter) - word);
-    const bool unit = !name.empty() && ascii_word(word_hash(name)).kind == LogWord::Kind::unit;
+    const bool unit = !name.empty() && ascii_word(word_hash(name)).kind == LogWordKind::unit;
     const bool bracketed = last.gap == '(' || last.gap == '[';
     if (unit ? counts || numbers_.size() == 1 : counts && bracketed) numbers_.pop_back();
 }

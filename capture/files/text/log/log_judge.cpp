@@ -25,7 +25,7 @@ std::uint64_t LogJudge::shape_key(const LogRun& run, Spelling spelling) {
     const Side side = unmarked ? Side::unknown : run.side;
     const auto traits = static_cast<unsigned>(spelling) << 4U | static_cast<unsigned>(side) << 2U |
                         (run.numbered ? 2U : 0U) | (run.in_sentence ? 1U : 0U);
-    return mixed(run.label, traits);
+    return hashed_with(run.label, traits);
 }
 
 void LogJudge::judge(LogBatch& batch) {

@@ -39,7 +39,7 @@ public:
 
     [[nodiscard]] SourceInfo info() const override {
         const char* bytes = judge_.is_decimal() ? " of decimal bytes" : "";
-        const bool timed = time_kind_ != Stamp::Kind::none;
+        const bool timed = time_kind_ != StampKind::none;
         const char* sides = !judge_.two_sided() ? "" : (timed ? " and directions" : ", with directions");
         return {.description = fmt::format("a text log{}{}, {} times{}", bytes, lines_.encoding_remark(),
                                            timed ? "with" : "without", sides)};
@@ -61,7 +61,7 @@ private:
             scanner_.scan(*line, lines_.number(), lines_.continued(), batch_);
         }
         judge_.judge(batch_);
-        if (time_kind_ == Stamp::Kind::none) choose_times();
+        if (time_kind_ == StampKind::none) choose_times();
     }
 
     /// Chooses between clock times, elapsed times and none. Numbers that do not rise are measured values or delays, and
@@ -77,8 +77,8 @@ private:
         for (const LogRun& run : batch_.runs) {
             if (!run.taken) continue;
             ++lines;
-            if (run.stamp.kind == Stamp::Kind::clock) clocks.add(run.stamp_line);
-            if (run.stamp.kind != Stamp::Kind::elapsed) continue;
+            if (run.stamp.kind == StampKind::clock) clocks.add(run.stamp_line);
+            if (run.stamp.kind != StampKind::elapsed) continue;
             if (!last || run.stamp.time > *last) rises.add(run.stamp_line);
             // After a list of one direction, that of the other begins again.
             const bool turns = std::exchange(side, run.side) != run.side;
@@ -89,9 +89,9 @@ private:
         }
         const std::size_t needed = lines > 2 ? 2 : 1;
         if (clocks.count >= needed && clocks.count >= rises.count) {
-            time_kind_ = Stamp::Kind::clock;
+            time_kind_ = StampKind::clock;
         } else if (rises.count >= needed && falls * 8 <= rises.count) {
-            time_kind_ = Stamp::Kind::elapsed;
+            time_kind_ = StampKind::elapsed;
         }
     }
 
@@ -156,7 +156,7 @@ private:
     LogBatch batch_;
     std::size_t next_run_ = 0;
     TimeOrder order_;
-    Stamp::Kind time_kind_ = Stamp::Kind::none;
+    StampKind time_kind_ = StampKind::none;
     std::uint64_t written_lines_ = 0;
     std::uint64_t headings_ = 0;
     LineTally used_;

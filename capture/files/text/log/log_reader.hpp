@@ -5,6 +5,6 @@
 namespace bustap::files {
 
 /// A text with bytes spelled out among times, directions and words.
-[[nodiscard]] std::unique_ptr<Reader> open_log(Input& input, const FileOptions& options);
+OpenReader open_log;
 
 }  // namespace bustap::files

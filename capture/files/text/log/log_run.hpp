@@ -93,7 +93,7 @@ struct LineTally {
 };
 
 /// Adds `value` to a hash.
-[[nodiscard]] constexpr std::uint64_t mixed(std::uint64_t hash, std::uint64_t value) {
+[[nodiscard]] constexpr std::uint64_t hashed_with(std::uint64_t hash, std::uint64_t value) {
     return (hash ^ value) * 0x100'0000'01B3 + 1;
 }
 

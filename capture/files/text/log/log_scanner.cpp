@@ -64,7 +64,7 @@ std::size_t LogScanner::read_time(std::size_t at) {
         const auto count = static_cast<double>(parse_number(line_.substr(at, digits_end - at), 10).value_or(0));
         const auto time = scaled_time(count, std::chrono::milliseconds{1});
         prefix_ = {.run = {.line = prefix_.run.line}, .brackets = 1};
-        if (time) add_stamp({.time = *time, .kind = Stamp::Kind::elapsed, .fraction = true});
+        if (time) add_stamp({.time = *time, .kind = StampKind::elapsed, .fraction = true});
         return digits_end;
     }
     const StampMatch match = match_elapsed(line_, at);
@@ -100,7 +100,7 @@ void LogScanner::add_stamp(const Stamp& stamp) {
     if (prefix_.after_frame) prefix_ = {.run = {.line = prefix_.run.line}};
     // A system logger may have put its own, coarser time first.
     const Stamp& earlier = prefix_.run.stamp;
-    const bool finer = stamp.fraction && !earlier.fraction && stamp.kind == Stamp::Kind::clock;
+    const bool finer = stamp.fraction && !earlier.fraction && stamp.kind == StampKind::clock;
     if (earlier && !finer && earlier.kind <= stamp.kind) return;
     prefix_.run.stamp = stamp;
     prefix_.run.stamp_line = prefix_.run.line;
@@ -141,7 +141,7 @@ std::size_t LogScanner::read_bytes(std::size_t at) {
         prefix_.marked = false;
         prefix_.firmness = Firmness::none;
         model.side = Side::unknown;
-        model.label = mixed(model.label, 1);
+        model.label = hashed_with(model.label, 1);
     }
     return end;
 }
@@ -166,11 +166,11 @@ std::size_t LogScanner::read_word(std::size_t at) {
         const std::uint64_t hash = word_hash(line_.substr(part, part_end - part));
         const LogWord word = ascii_word(hash);
         // The b of Python's b'...' and the level in "[V]" say nothing.
-        add_word(end == at + 1 && word.kind == LogWord::Kind::other ? LogWord{LogWord::Kind::level} : word, hash);
+        add_word(end == at + 1 && word.kind == LogWordKind::other ? LogWord{LogWordKind::level} : word, hash);
         prefix_.word_end = part_end;
         prefix_.run.field = hash;
-        prefix_.run.called_data = word.kind == LogWord::Kind::content || word.kind == LogWord::Kind::unit;
-        if (word.kind == LogWord::Kind::length) {
+        prefix_.run.called_data = word.kind == LogWordKind::content || word.kind == LogWordKind::unit;
+        if (word.kind == LogWordKind::length) {
             const std::size_t digits = run_end(line_, end, [](char c) { return is_among(c, " :="); });
             const std::size_t digits_end = run_end(line_, digits, is_digit);
             if (digits_end > digits && !is_letter(char_at(line_, digits_end))) return digits_end;
@@ -192,12 +192,12 @@ std::size_t LogScanner::read_arrow(std::size_t at) {
 }
 
 void LogScanner::add_word(LogWord word, std::uint64_t hash) {
-    if (word.kind == LogWord::Kind::level) return;
+    if (word.kind == LogWordKind::level) return;
     prefix_.words = true;
-    prefix_.run.label = mixed(prefix_.run.label, hash);
-    prefix_.run.retry |= word.kind == LogWord::Kind::retry;
+    prefix_.run.label = hashed_with(prefix_.run.label, hash);
+    prefix_.run.retry |= word.kind == LogWordKind::retry;
     add_mark(word.side, word.firmness);
-    if (word.kind != LogWord::Kind::other) return;
+    if (word.kind != LogWordKind::other) return;
     prefix_.plain_words |= prefix_.brackets <= 0;
     prefix_.marked = false;
     if (prefix_.firmness == Firmness::hint) {
@@ -242,7 +242,7 @@ void LogScanner::finish_line() {
     const LogRun& model = prefix_.run;
     const LogRun* last = nullptr;
     for (LogRun& run : runs) {
-        if (!run.stamp && model.stamp.kind == Stamp::Kind::clock) {
+        if (!run.stamp && model.stamp.kind == StampKind::clock) {
             run.stamp = model.stamp;
             run.stamp_line = model.stamp_line;
         }

@@ -13,8 +13,8 @@ struct WordList {
     std::string_view words;
 };
 
-constexpr LogWord outward(Firmness firmness) { return {LogWord::Kind::direction, Side::first, firmness}; }
-constexpr LogWord inward(Firmness firmness) { return {LogWord::Kind::direction, Side::second, firmness}; }
+constexpr LogWord outward(Firmness firmness) { return {LogWordKind::direction, Side::first, firmness}; }
+constexpr LogWord inward(Firmness firmness) { return {LogWordKind::direction, Side::second, firmness}; }
 
 constexpr auto ascii_word_lists = std::to_array<WordList>({
     {outward(Firmness::transfer),
@@ -25,12 +25,12 @@ constexpr auto ascii_word_lists = std::to_array<WordList>({
     {inward(Firmness::role), "response responses resp rsp reply replies answer answers antwort antworten handling"},
     {outward(Firmness::hint), "write writing wr w t out master host cmd command"},
     {inward(Firmness::hint), "read reading rd r in slave res ans got"},
-    {{LogWord::Kind::level}, "trace debug dbg verbose info notice warn warning time ts"},
-    {{LogWord::Kind::content}, "data hex raw frame frames packet packets buffer buf"},
-    {{LogWord::Kind::filler}, "ascii message messages msg rtu tcp modbus serial uart com port from to success"},
-    {{LogWord::Kind::unit}, "bytes byte chars characters octets"},
-    {{LogWord::Kind::length}, "len length size"},
-    {{LogWord::Kind::retry}, "retry retrying resend resending resent retransmit again repeat attempt"},
+    {{LogWordKind::level}, "trace debug dbg verbose info notice warn warning time ts"},
+    {{LogWordKind::content}, "data hex raw frame frames packet packets buffer buf"},
+    {{LogWordKind::filler}, "ascii message messages msg rtu tcp modbus serial uart com port from to success"},
+    {{LogWordKind::unit}, "bytes byte chars characters octets"},
+    {{LogWordKind::length}, "len length size"},
+    {{LogWordKind::retry}, "retry retrying resend resending resent retransmit again repeat attempt"},
 });
 
 // Chinese, Japanese, Korean and Russian in UTF-8; then Chinese in GBK, Japanese in Shift JIS and Korean in CP949.
@@ -55,7 +55,7 @@ constexpr auto foreign_word_lists = std::to_array<WordList>({
 
 std::uint64_t word_hash(std::string_view word) {
     std::uint64_t hash = 0;
-    for (const char c : word) hash = mixed(hash, static_cast<std::uint8_t>(to_lower(c)));
+    for (const char c : word) hash = hashed_with(hash, static_cast<std::uint8_t>(to_lower(c)));
     return hash;
 }
 

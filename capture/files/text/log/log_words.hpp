@@ -13,19 +13,19 @@ enum class Firmness : std::uint8_t {
     transfer,  ///< "Tx", "received"
 };
 
-struct LogWord {
-    enum class Kind : std::uint8_t {
-        other,
-        direction,
-        level,    ///< "DEBUG"
-        filler,   ///< "serial", which may stand between a direction and its bytes.
-        content,  ///< "data", a filler that names the bytes.
-        unit,     ///< "bytes", a filler that follows a length.
-        length,   ///< "len", a filler that a length follows.
-        retry,
-    };
+enum class LogWordKind : std::uint8_t {
+    other,
+    direction,
+    level,    ///< "DEBUG"
+    filler,   ///< "serial", which may stand between a direction and its bytes.
+    content,  ///< "data", a filler that names the bytes.
+    unit,     ///< "bytes", a filler that follows a length.
+    length,   ///< "len", a filler that a length follows.
+    retry,
+};
 
-    Kind kind = Kind::other;
+struct LogWord {
+    LogWordKind kind = LogWordKind::other;
     Side side = Side::unknown;  ///< `first` is the direction in which the logging program sends.
     Firmness firmness = Firmness::none;
 };

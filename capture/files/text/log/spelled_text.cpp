@@ -31,7 +31,7 @@ Escape bracketed_escape(std::string_view text) {
         // Other names, such as "[ACK]" or "<sub>", are just as often plain words.
         return {byte, close + 1, byte == start_of_text || byte == end_of_text || byte == '\r' || byte == '\n'};
     }
-    return name == "NUL" ? Escape{0, close + 1} : Escape{};
+    return {};
 }
 
 Escape backslash_escape(std::string_view text) {

@@ -96,21 +96,20 @@ ColumnHeading read_heading(std::string_view text) {
     heading.marks =
         static_cast<Marks>((has(" parity ") ? mark::parity : 0) | (has(" framing frame ") ? mark::framing : 0));
 
-    using Kind = ColumnHeading::Kind;
     if (has(" mosi miso sda ack nak ")) {
-        heading.kind = Kind::other_bus;
+        heading.kind = HeadingKind::other_bus;
     } else if (has(" error errors err fehler ")) {
-        heading.kind = Kind::error;
+        heading.kind = HeadingKind::error;
     } else if (has(" duration delta end stop length count index id no type address parity ")) {
-        heading.kind = Kind::ignored;
+        heading.kind = HeadingKind::ignored;
     } else if (has(" time timestamp start zeit temps t seconds 时间 ")) {
-        heading.kind = Kind::time;
+        heading.kind = HeadingKind::time;
     } else if (has(" tx txd ") != has(" rx rxd ")) {
-        heading.kind = Kind::one_way_value;
+        heading.kind = HeadingKind::one_way_value;
     } else if (has(" channel ch name analyzer direction dir source line port kanal ")) {
-        heading.kind = Kind::channel;
+        heading.kind = HeadingKind::channel;
     } else if (heading.notation || has(" value byte data result wert daten uart rx 数据 ")) {
-        heading.kind = Kind::value;
+        heading.kind = HeadingKind::value;
     }
     return heading;
 }

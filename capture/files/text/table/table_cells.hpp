@@ -17,11 +17,11 @@ struct ByteCell {
 /// What an error column says. `kind` is what its heading names, if anything.
 [[nodiscard]] Marks read_error_cell(std::string_view cell, Marks kind);
 
+enum class HeadingKind : std::uint8_t { unknown, time, value, one_way_value, channel, error, other_bus, ignored };
+
 /// What a column's heading says about it.
 struct ColumnHeading {
-    enum class Kind : std::uint8_t { unknown, time, value, one_way_value, channel, error, other_bus, ignored };
-
-    Kind kind = Kind::unknown;
+    HeadingKind kind = HeadingKind::unknown;
     std::optional<CellNotation> notation;
     std::optional<Duration> unit;
     Marks marks = 0;

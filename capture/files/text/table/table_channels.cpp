@@ -18,7 +18,7 @@ std::vector<TableChannel> channels_in(std::span<const std::string> lines, TableL
     std::vector<TableChannel> channels;
     for (const std::string& line : lines) {
         const TableRow row = layout.read_row(line);
-        if (row.kind != TableRow::Kind::byte) continue;
+        if (row.kind != TableRowKind::byte) continue;
         auto channel = std::ranges::find(channels, row.channel, &TableChannel::name);
         if (channel == channels.end() && channels.size() == TableChannels::most) {
             layout.channel = TableLayout::none;  // A column with so many values does not name channels.

@@ -13,7 +13,6 @@ namespace bustap::files {
 namespace {
 
 using Lines = std::span<const std::string>;
-using HeadingKind = ColumnHeading::Kind;
 
 constexpr std::size_t most_columns = 24;
 
@@ -90,8 +89,8 @@ std::vector<ValueReading> value_readings(Lines lines, TableLayout& layout, std::
             std::size_t unreadable = 0;
             for (const std::string& line : lines) {
                 const TableRow row = layout.read_row(line);
-                if (row.kind == TableRow::Kind::byte) reading.bytes.push_back(row.cell.byte);
-                unreadable += row.kind == TableRow::Kind::unreadable ? 1 : 0;
+                if (row.kind == TableRowKind::byte) reading.bytes.push_back(row.cell.byte);
+                unreadable += row.kind == TableRowKind::unreadable ? 1 : 0;
                 if (unreadable > 64 + reading.bytes.size()) break;
             }
             if (reading.bytes.empty() || unreadable * 4 > reading.bytes.size()) continue;
@@ -145,7 +144,7 @@ std::span<const std::string_view> TableLayout::split(std::string_view line) {
 Stamp TableLayout::read_time(std::string_view cell) const {
     if (const auto count = parse_decimal(cell)) {
         const auto scaled = scaled_time(*count, unit);
-        return scaled ? Stamp{.time = *scaled, .kind = Stamp::Kind::elapsed} : Stamp{};
+        return scaled ? Stamp{.time = *scaled, .kind = StampKind::elapsed} : Stamp{};
     }
     const StampMatch clock = match_clock(cell, 0);
     const StampMatch match = clock ? clock : match_elapsed(cell, 0);
@@ -168,10 +167,10 @@ TableRow TableLayout::read_row(std::string_view line) {
     if (!cell || (time != none && !row.stamp)) {
         const bool titled = time == none ? text.size() > 4 : !row.stamp;
         const bool foreign = text.empty() && value < fields.size() && (channel != none || time == none);
-        if (cell || !(titled || foreign)) row.kind = TableRow::Kind::unreadable;
+        if (cell || !(titled || foreign)) row.kind = TableRowKind::unreadable;
         return row;
     }
-    row.kind = TableRow::Kind::byte;
+    row.kind = TableRowKind::byte;
     row.cell = *cell;
     for (const auto& [column, kind] : errors) row.cell.marks |= read_error_cell(field(column), kind);
     return row;

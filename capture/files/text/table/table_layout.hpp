@@ -6,14 +6,14 @@
 
 namespace bustap::files {
 
-struct TableRow {
-    enum class Kind : std::uint8_t {
-        byte,
-        other,       ///< A title, a heading, or a row of another analyzer.
-        unreadable,  ///< It has a time but no byte, or a byte but no time.
-    };
+enum class TableRowKind : std::uint8_t {
+    byte,
+    other,       ///< A title, a heading, or a row of another analyzer.
+    unreadable,  ///< It has a time but no byte, or a byte but no time.
+};
 
-    Kind kind = Kind::other;
+struct TableRow {
+    TableRowKind kind = TableRowKind::other;
     ByteCell cell;
     Stamp stamp;
     std::string_view channel;

@@ -34,9 +34,9 @@ public:
     const Chunk* next() override {
         while (const auto line = lines_.next()) {
             const TableRow row = layout_.read_row(*line);
-            if (row.kind == TableRow::Kind::byte && is_wanted(row.channel)) return chunk_of(row);
+            if (row.kind == TableRowKind::byte && is_wanted(row.channel)) return chunk_of(row);
             const bool in_table = found_ || lines_.number() > layout_.heading_line;
-            if (row.kind == TableRow::Kind::unreadable && in_table && is_wanted(row.channel)) skip_row();
+            if (row.kind == TableRowKind::unreadable && in_table && is_wanted(row.channel)) skip_row();
         }
         if (!lines_.ended()) return idle_chunk();
         if (!found_) {

@@ -5,6 +5,6 @@
 namespace bustap::files {
 
 /// A table with a byte to a row.
-[[nodiscard]] std::unique_ptr<Reader> open_table(Input& input, const FileOptions& options);
+OpenReader open_table;
 
 }  // namespace bustap::files

@@ -1,4 +1,4 @@
-#include "capture/exports/link_names.hpp"
+#include "capture/link_names.hpp"
 
 #include "base/error.hpp"
 #include "base/wording.hpp"
@@ -14,7 +14,7 @@ const Link& LinkNames::link(const Link& described) {
     return *links_.emplace(key, &link_named(described.name, described.medium, described.duplex)).first->second;
 }
 
-const Client* LinkNames::client(const std::string& address) {
+const Client* LinkNames::client(std::string_view address) {
     if (const auto known = clients_.find(address); known != clients_.end()) return known->second;
     if (address.empty() || clients_.size() == Client::most) return nullptr;
     return clients_.emplace(address, &client_at(address)).first->second;
