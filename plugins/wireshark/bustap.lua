@@ -13,6 +13,7 @@ local TAG = {
     ROW = 0x4254, NOTES = 0x4255,
 }
 local UNNAMED_LINK = "bus1"
+local RECORDING_ADVICE = "To see the frames of this recording, convert it: bustap export FILE -o OUT.pcapng"
 
 ---------------------------------------------------------------------------------------------------
 -- Protocols and fields
@@ -101,6 +102,7 @@ local problems = {
     line_error = problem("line_error", "The port reported a parity, framing or break error", "PROTOCOL", "WARN"),
     gap = problem("gap", "Bytes may be missing before this frame", "SEQUENCE", "WARN"),
     notes_cut = problem("notes_cut", "Too many fields for a packet; bustap decode -v shows all", "UNDECODED", "NOTE"),
+    recording = problem("recording", RECORDING_ADVICE, "UNDECODED", "WARN"),
     newer = problem("newer", "This export needs a newer plugin: run bustap wireshark install", "UNDECODED", "WARN"),
 }
 bustap.experts = problems
@@ -380,3 +382,20 @@ end
 
 -- Standing before the stock dissector, rather than after all of them, costs other link types nothing.
 DissectorTable.get("wtap_encap"):add(wtap_encaps.WIRESHARK_UPPER_PDU, bustap)
+
+---------------------------------------------------------------------------------------------------
+-- A recording that is opened by mistake
+
+local recording = Proto("bustap_recording", "bustap recording")
+local user_link_types = Dissector.get("user_dlt")
+
+function recording.dissector(tvb, pinfo, root)
+    if tvb:len() < 6 or tvb:raw(0, 6) ~= "BUSTAP" then
+        pcall(user_link_types.call, user_link_types, tvb, pinfo, root)
+        return
+    end
+    pinfo.cols.protocol, pinfo.cols.info = "bustap", RECORDING_ADVICE
+    root:add(recording, tvb()):add_proto_expert_info(problems.recording)
+end
+
+DissectorTable.get("wtap_encap"):add(wtap_encaps.USER0, recording)

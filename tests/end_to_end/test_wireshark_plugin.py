@@ -3,7 +3,8 @@ import shutil
 
 import oven
 import pytest
-from harness import FIXTURES, ROOT, decode
+from harness import FIXTURES, ROOT, SAMPLES, decode, with_crc
+from packets import USER0, pcap
 from tshark import AWKWARD, AWKWARD_SITE, PLUGIN, captures, export, fields, read_captures, shown, trees
 
 CAPTURES = captures()
@@ -116,6 +117,14 @@ def test_other_programs_pdus_are_left_to_wireshark(tmp_path):
     path.write_bytes(path.read_bytes().replace(b"BT\0", b"XT\0"))
     names = ["_ws.col.Info", "mbrtu.unit_id", "_ws.expert.message"]
     assert fields(path, names, *PLUGIN) == fields(path, names)
+
+
+def test_a_recording_says_how_to_see_its_frames_and_other_serial_files_are_left_to_wireshark(tmp_path):
+    assert "bustap export" in fields(SAMPLES / "oven.pcap", ["_ws.col.Info"], *PLUGIN)[0]["_ws.col.Info"]
+    path = tmp_path / "other.pcap"
+    path.write_bytes(pcap([(0, with_crc("07 03 0000 0002"))], USER0))
+    as_modbus = ("-o", 'uat:user_dlts:"User 0 (DLT=147)","mbrtu","0","","0",""')
+    assert fields(path, ["mbrtu.unit_id"], *PLUGIN, *as_modbus) == [{"mbrtu.unit_id": "7"}]
 
 
 def test_modbus_ascii_has_a_tree_and_a_protocol_without_one_keeps_its_fields(tmp_path):
