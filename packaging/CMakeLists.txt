@@ -15,8 +15,14 @@ install(FILES ../README.md ../CONTRIBUTING.md ../LICENSE TYPE DOC)
 install(FILES ../LICENSE TYPE DOC RENAME copyright)
 install(FILES bustap.service DESTINATION ${CMAKE_INSTALL_DOCDIR}/examples)
 install(DIRECTORY ../samples ../plugins/devices ../plugins/protocols DESTINATION ${data}/bustap)
+install(FILES ../plugins/wireshark/bustap.lua DESTINATION ${data}/bustap/wireshark)
 install(FILES ../plugins/wireshark/bustap.lua DESTINATION ${wireshark}/plugins)
 install(PROGRAMS ../plugins/wireshark/bustap-extcap DESTINATION ${wireshark}/extcap)
+
+# The manual's links lead into the checkout's folder `plugins`.
+file(RELATIVE_PATH data_from_manual ${CMAKE_INSTALL_FULL_DOCDIR} ${CMAKE_INSTALL_FULL_DATADIR}/bustap)
+file(CREATE_LINK ${data_from_manual} ${CMAKE_CURRENT_BINARY_DIR}/plugins SYMBOLIC)
+install(FILES ${CMAKE_CURRENT_BINARY_DIR}/plugins TYPE DOC)
 
 # The program describes itself, which it cannot do on a host that it was not built for.
 if(NOT CMAKE_CROSSCOMPILING OR CMAKE_CROSSCOMPILING_EMULATOR)
@@ -55,13 +61,14 @@ set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_CLI_PACKAGE_NAME bustap)
 set(CPACK_DEBIAN_CLI_PACKAGE_SUGGESTS "bustap-viewer, wireshark")
 set(CPACK_DEBIAN_CLI_DESCRIPTION
-    "Records and decodes Modbus, CompoWay/F, Sysway, Shimaden and DeviceNet traffic,
-and says what is wrong with a bus. It only listens. This package holds the
-command line and the Wireshark plugin, and needs no graphics library.")
+    "bustap records and decodes Modbus, CompoWay/F, Sysway, Shimaden and DeviceNet
+traffic, and says what is wrong with a bus. It only listens. This package has
+the command line and the Wireshark plugin, and needs no graphics library.
+To begin, read /usr/share/doc/bustap/docs/first-day.md.")
 
 set(CPACK_DEBIAN_VIEWER_PACKAGE_NAME bustap-viewer)
 set(CPACK_DEBIAN_VIEWER_PACKAGE_DEPENDS "bustap (= ${PROJECT_VERSION}), fonts-dejavu-core, libgl1")
 set(CPACK_DEBIAN_VIEWER_DESCRIPTION
-    "The desktop viewer of bustap: frames, stations, trends, a timeline and
-findings, from a file or a running line.")
+    "This is the desktop viewer of bustap. It shows the frames, stations, trends
+and findings of a file or a running line.")
 include(CPack)

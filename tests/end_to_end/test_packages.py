@@ -1,5 +1,6 @@
 """The installed product, away from the checkout, and the script that builds it."""
 import os
+import re
 import shutil
 import subprocess
 
@@ -42,6 +43,9 @@ def test_debian_packages(tmp_path):
         depends = run("dpkg-deb", "--field", package, "Depends").stdout
         assert "libpcap" in depends and ("glfw" in depends) == (name == "bustap-viewer")
     check_decodes_a_sample(tmp_path / "bustap/usr")
+    pages = (tmp_path / "bustap/usr/share/doc/bustap").glob("**/*.md")
+    targets = [page.parent / target for page in pages for target in re.findall(r"\]\(([\w./-]+)[#)]", page.read_text())]
+    assert len(targets) > 100 and [target for target in targets if not target.exists()] == []
 
 
 @pytest.fixture
@@ -50,13 +54,15 @@ def bare_machine(tmp_path):
     shutil.copytree(ROOT / "scripts", tmp_path / "a clone/scripts")
     tools = {f"tools/{name}": f'echo {name} "$@"; cat' for name in ("sudo", "cmake")}
     tools |= {"tools/id": "echo 1000", "tools/dpkg-query": "echo installed g++",
+              "tools/cpack": 'echo "CPack: - package: $PWD/bustap.deb generated."',
               "a clone/build/bin/bustap": 'echo "$PWD" "$@"; cat'}
     for name, script in tools.items():
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).write_text(f"#!/bin/sh\n{script}\n")
         (tmp_path / name).chmod(0o755)
     environment = {**os.environ, "PATH": f"{tmp_path}/tools:{os.environ['PATH']}"}
-    return lambda *args: run("a clone/scripts/run", *args, cwd=tmp_path, env=environment, input="bytes")
+    return lambda *args, script="run": run(f"a clone/scripts/{script}", *args, cwd=tmp_path, env=environment,
+                                           input="bytes")
 
 
 def test_the_run_script_leaves_folder_input_and_output_to_bustap(tmp_path, bare_machine):
@@ -70,3 +76,10 @@ def test_the_run_script_installs_only_what_is_needed(bare_machine):
     assert not any(package in chatter for package in ("g++", "libglfw3-dev", "tshark"))
     chatter = bare_machine("view").stderr
     assert "libglfw3-dev" in chatter and "--target bustap-viewer" in chatter
+
+
+def test_the_package_script_needs_nothing_of_the_tests(tmp_path, bare_machine):
+    chatter = bare_machine(script="package").stderr
+    assert "dpkg-dev" in chatter and "tshark" not in chatter and "-DBUSTAP_TESTS=OFF" in chatter
+    assert "--target bustap bustap-viewer manual" in chatter
+    assert f"Made {tmp_path}/a clone/build/bustap.deb" in chatter
