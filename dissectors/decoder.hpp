@@ -2,7 +2,6 @@
 
 #include <functional>
 #include <memory>
-#include <vector>
 
 #include "dissectors/dissector.hpp"
 #include "dissectors/segmenter/segmenter.hpp"

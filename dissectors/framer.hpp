@@ -68,22 +68,23 @@ struct Match {
 
 /// Finds one protocol's frames in one stream. An answer that is not `undecided` must stay the same
 /// however many bytes follow, or the rows would depend on how the bytes were delivered.
+/// A protocol whose frames the source always cuts, as on CAN, needs only `judge_whole`.
 class Framer {
 public:
     virtual ~Framer() = default;
 
     /// Whether a sure frame can start with this byte.
-    [[nodiscard]] virtual bool can_start(std::uint8_t byte) const = 0;
+    [[nodiscard]] virtual bool can_start(std::uint8_t /*byte*/) const { return false; }
 
     /// A frame that its structure and checksum prove.
-    [[nodiscard]] virtual Match find_sure(const Window& window) const = 0;
+    [[nodiscard]] virtual Match find_sure(const Window& /*window*/) const { return {}; }
 
     /// A frame that needs its surroundings as evidence: damaged, cut short, or of unknown layout.
     /// The window ends where the next sure frame starts, so a mistake here costs no neighbour.
-    [[nodiscard]] virtual Match find_doubtful(const Window& window) const = 0;
+    [[nodiscard]] virtual Match find_doubtful(const Window& /*window*/) const { return {}; }
 
     /// A frame that the source has cut: all of the window, which on CAN may be empty. The size is not used.
-    [[nodiscard]] virtual std::optional<Match> judge_whole(const Window& window) const {
+    [[nodiscard]] virtual std::optional<Match> judge_whole(const Window& window) {
         Match match = find_sure(window);
         if (match.size != window.bytes.size()) match = find_doubtful(window);
         return match.size == window.bytes.size() ? std::optional{match} : std::nullopt;

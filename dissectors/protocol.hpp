@@ -96,7 +96,7 @@ public:
     virtual void add_fields(FieldCursor& fields, const Message& message) const = 0;
 
     /// Empty if the frame has none, or lost it.
-    [[nodiscard]] virtual std::optional<Checksum> checksum(const Message& message) const = 0;
+    [[nodiscard]] virtual std::optional<Checksum> checksum(const Message& /*message*/) const { return std::nullopt; }
     /// Whether a Wireshark without our plugin can take the frame, under `wireshark_name`.
     [[nodiscard]] virtual bool suits_stock_wireshark(const Message& /*message*/) const { return false; }
     /// How device maps place their variables in this protocol; null if they cannot.

@@ -1,15 +1,14 @@
 #include "dissectors/registry.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
-#include <array>
-#include <cctype>
 
 #include "base/error.hpp"
 #include "dissectors/bcd/bcd.hpp"
 #include "dissectors/compoway/compoway.hpp"
 #include "dissectors/devicenet/devicenet.hpp"
+#include "dissectors/maps/spellings.hpp"
 #include "dissectors/modbus/ascii.hpp"
 #include "dissectors/modbus/rtu.hpp"
 #include "dissectors/modbus/tcp.hpp"
@@ -17,18 +16,6 @@
 #include "dissectors/sysway/sysway.hpp"
 
 namespace bustap {
-namespace {
-
-std::string letters_of(std::string_view name) {
-    std::string letters;
-    for (const char c : name) {
-        const auto byte = static_cast<unsigned char>(c);
-        if (std::isalnum(byte) != 0) letters += static_cast<char>(std::tolower(byte));
-    }
-    return letters;
-}
-
-}  // namespace
 
 // The strictest syntax comes first.
 Registry::Registry()
@@ -44,8 +31,8 @@ Registry::Registry()
       }} {}
 
 bool Registry::is_taken(std::string_view name) const {
-    return std::ranges::any_of(
-        all(), [&](const Protocol* known) { return letters_of(known->info().name) == letters_of(name); });
+    return std::ranges::any_of(all(),
+                               [&](const Protocol* known) { return bare_word(known->info().name) == bare_word(name); });
 }
 
 const Protocol& Registry::add(std::shared_ptr<const Protocol> protocol) {
@@ -58,18 +45,18 @@ const Protocol& Registry::add(std::shared_ptr<const Protocol> protocol) {
 }
 
 const Protocol& Registry::find(std::string_view name) const {
-    std::string names;
-    const std::string wanted = letters_of(name);
+    std::vector<std::string_view> names;
+    const std::string wanted = bare_word(name);
     for (const Protocol* protocol : all()) {
         const std::string_view full = protocol->info().name;
-        if (wanted == letters_of(full)) return *protocol;
-        names += fmt::format("{}{}", names.empty() ? "" : ", ", full);
+        if (wanted == bare_word(full)) return *protocol;
+        names.push_back(full);
     }
     for (const Protocol* built_in : lists_.front()) {
         const std::string_view full = built_in->info().name;
         if (wanted == full.substr(0, full.find('-'))) return *built_in;
     }
-    throw UsageError(fmt::format("unknown protocol '{}'. The protocols are {}.", name, names));
+    throw UsageError(fmt::format("unknown protocol '{}'. The protocols are {}.", name, fmt::join(names, ", ")));
 }
 
 Registry& registry() {

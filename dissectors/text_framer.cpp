@@ -6,8 +6,6 @@
 namespace bustap {
 namespace {
 
-char seven_bits(std::uint8_t byte) { return static_cast<char>(byte & 0x7FU); }
-
 bool is_printable(std::uint8_t byte) { return seven_bits(byte) >= ' ' && seven_bits(byte) <= '~'; }
 
 /// How many bytes contradict the best reading of bit 7: as even parity, odd parity or a stop bit.

@@ -16,11 +16,13 @@ inline constexpr char etx = 0x03;
     return offset < text.size() ? text.substr(offset, size) : std::string_view{};
 }
 
-[[nodiscard]] constexpr bool is_upper_hex(char c) { return (c >= '0' && c <= '9') || (c >= 'A' && c <= 'F'); }
+/// The character without bit 7, which may hold its parity.
+[[nodiscard]] constexpr char seven_bits(std::uint8_t byte) { return static_cast<char>(byte & 0x7FU); }
 
+/// In upper case.
 [[nodiscard]] constexpr bool all_hex(std::string_view text) {
     for (const char c : text) {
-        if (!is_upper_hex(c)) return false;
+        if ((c < '0' || c > '9') && (c < 'A' || c > 'F')) return false;
     }
     return true;
 }

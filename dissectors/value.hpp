@@ -58,6 +58,11 @@ struct Value {
     bool is_command = false;         ///< An operation command rather than a variable.
     bool is_stored_command = false;  ///< A command that wears that memory as a variable does.
 
+    /// `raw` with the sign that its type gives it.
+    [[nodiscard]] std::optional<double> raw_number() const {
+        if (!raw) return std::nullopt;
+        return raw_is_unsigned ? static_cast<double>(static_cast<std::uint64_t>(*raw)) : static_cast<double>(*raw);
+    }
     [[nodiscard]] bool is_set(const Flag& flag) const { return (bits >> flag.bit & 1U) != 0; }
 };
 

@@ -25,14 +25,10 @@ Datum number(const std::optional<T>& value) {
 
 Datum words(std::string_view text) { return {.text = text}; }
 
-Datum raw_of(V value) {
-    return value.raw && value.raw_is_unsigned ? number(static_cast<std::uint64_t>(*value.raw)) : number(value.raw);
-}
-
 /// Status words, enumerations and plain registers need no scale. A number with an unknown scale cannot be compared.
 Datum reading_of(V value) {
     if (value.state != ValueState::good) return words(value.text);
-    return {value.value ? value.value : raw_of(value).number, value.text};
+    return {value.value ? value.value : value.raw_number(), value.text};
 }
 
 Datum summary_of(M message, Scratch scratch) {
@@ -101,7 +97,7 @@ constexpr NamedField field_table[] = {
     {"label", Type::text, nullptr, [](V v) { return words(v.label); }},
     {"address", Type::address, nullptr, [](V v) { return split_address(v.address.view()); }},
     {"value", Type::reading, nullptr, reading_of},
-    {"raw", Type::number, nullptr, raw_of},
+    {"raw", Type::number, nullptr, [](V v) { return number(v.raw_number()); }},
     {"text", Type::text, nullptr, [](V v) { return words(v.text); }},
     {"unit", Type::text, nullptr, [](V v) { return words(v.unit); }},
     {"channel", Type::number, nullptr, [](V v) { return number(v.channel); }},

@@ -8,10 +8,6 @@
 
 namespace bustap {
 
-struct Filter::Node {
-    filter::Predicate holds;
-};
-
 namespace filter {
 namespace {
 
@@ -95,11 +91,9 @@ Filter Filter::parse(std::string_view text, const MapCatalog& maps) {
     filter::Tokens tokens{text};
     Filter result;
     if (tokens.peek().kind != filter::TokenKind::end) {
-        result.root_ = std::make_shared<const Node>(Node{filter::ExpressionReader{tokens, maps}.whole()});
+        result.root_ = std::make_shared<const filter::Predicate>(filter::ExpressionReader{tokens, maps}.whole());
     }
     return result;
 }
-
-bool Filter::evaluate(const Message& message) const { return root_->holds(message); }
 
 }  // namespace bustap

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <string_view>
 
@@ -23,15 +24,11 @@ public:
     /// Blank text matches everything. Throws FilterError.
     [[nodiscard]] static Filter parse(std::string_view text, const MapCatalog& maps);
 
-    [[nodiscard]] bool matches(const Message& message) const { return empty() || evaluate(message); }
+    [[nodiscard]] bool matches(const Message& message) const { return empty() || (*root_)(message); }
     [[nodiscard]] bool empty() const { return root_ == nullptr; }
 
-    struct Node;
-
 private:
-    [[nodiscard]] bool evaluate(const Message& message) const;
-
-    std::shared_ptr<const Node> root_;
+    std::shared_ptr<const std::function<bool(const Message&)>> root_;
 };
 
 }  // namespace bustap

@@ -11,6 +11,7 @@
 #include "base/parse_number.hpp"
 
 #include "analysis/typed_time.hpp"
+#include "dissectors/maps/spellings.hpp"
 
 namespace bustap::filter {
 namespace {
@@ -27,13 +28,11 @@ std::string_view significant_part(std::string_view code) {
 /// "01:03", "01 03", "0x0103": pairs of digits, in groups with any of the usual separators.
 std::optional<std::string> to_bytes(std::string_view text) {
     std::string bytes;
-    while (!text.empty()) {
-        const std::size_t end = std::min(text.find_first_of(":-. "), text.size());
-        const std::string_view group = without_hex_prefix(text.substr(0, end));
+    for (const std::string_view written : listed_words(text, ":-. ")) {
+        const std::string_view group = without_hex_prefix(written);
         const ByteBuffer part = from_hex(group);
         if (part.size() * 2 != group.size()) return std::nullopt;
         bytes += as_text(part);
-        text.remove_prefix(std::min(end + 1, text.size()));
     }
     return bytes.empty() ? std::nullopt : std::optional{bytes};
 }

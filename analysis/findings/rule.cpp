@@ -1,5 +1,7 @@
 #include "analysis/findings/rule.hpp"
 
+#include <utility>
+
 #include "dissectors/protocol_info.hpp"
 
 namespace bustap::analysis {
@@ -30,6 +32,10 @@ void Tally::add(const Place& place, std::uint64_t times) {
     if (frames.size() < Finding::max_frames && (frames.empty() || frames.back() != place.n)) frames.push_back(place.n);
 }
 
+void Tally::add_row(const Place& place) {
+    if (std::exchange(latest_row, place.n) != place.n) add(place);
+}
+
 void Mentions::add(std::string text) {
     if (is_full() || std::ranges::find(items_, text) != items_.end()) return;
     items_.push_back(items_.size() == most ? "others" : std::move(text));
@@ -38,7 +44,7 @@ void Mentions::add(std::string text) {
 std::string Mentions::text() const { return wording::listed(items_); }
 
 void Conclusions::add(const StationRecord* station, const Tally& tally, Diagnosis diagnosis) {
-    if (station != nullptr && !bus.believes_in(*station)) return;
+    if (tally.count == 0 || (station != nullptr && !bus.believes_in(*station))) return;
     Finding& finding = findings.emplace_back(Finding{.id = diagnosis.id,
                                                      .title = diagnosis.title,
                                                      .severity = diagnosis.severity,

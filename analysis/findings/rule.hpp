@@ -15,8 +15,11 @@ struct Tally {
     std::vector<std::uint64_t> frames;
     std::optional<Time> first_time;
     std::optional<Time> last_time;
+    std::uint64_t latest_row = 0;  ///< For add_row.
 
     void add(const Place& place, std::uint64_t times = 1);
+    /// Counts a row once, however often it is added in succession.
+    void add_row(const Place& place);
 };
 
 /// The first few different things that a message should name.
@@ -53,6 +56,7 @@ class Conclusions {
 public:
     Conclusions(const Bus& bus, const Disturbance& open) : bus(bus), open(open) {}
 
+    /// An empty tally raises no finding.
     void add(const StationRecord* station, const Tally& tally, Diagnosis diagnosis);
     /// Whether a rule before this one has raised that warning or error.
     [[nodiscard]] bool has(std::string_view id) const;
@@ -96,7 +100,7 @@ public:
 /// Whether frames are cut from a run of bytes, so that what belongs to none is damage or noise.
 [[nodiscard]] bool carries_stream(const Bus& bus);
 
-/// "The gateway said so with code 0B (...)." The station has a `gateway_refusal`.
+/// "Its gateway reported this with code 0B (...)." The station has a `gateway_refusal`.
 [[nodiscard]] std::string gateway_words(const StationRecord& station);
 
 /// "3 of 20 requests (15 %)"

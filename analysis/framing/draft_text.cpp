@@ -9,6 +9,7 @@
 #include "analysis/framing/pieces.hpp"
 #include "base/escape.hpp"
 #include "base/wording.hpp"
+#include "dissectors/words/summary.hpp"
 
 namespace bustap::framing {
 namespace {
@@ -114,9 +115,8 @@ std::string draft_text(const FramingDraft& draft, std::string_view name, std::st
         fmt::format("# A protocol file for bustap --protocol-file, drafted from {}.\n# {}\n# Some frames:\n",
                     printable(source), draft_verdict(draft));
     for (const Bytes frame : spread_of(distinct({draft.frames.begin(), draft.frames.end()}), 4)) {
-        const Bytes head = frame.first(std::min(frame.size(), most_bytes_shown));
-        out += fmt::format("#   {}{}\n", (framing.is_text ? spelled : spaced_hex)(head),
-                           head.size() < frame.size() ? " ..." : "");
+        append_excerpt(out += "#   ", frame, most_bytes_shown, framing.is_text);
+        out += '\n';
     }
     out += fmt::format("version = {}\nname = \"{}\"\n", declared::Declaration::version, name);
     append_frame_table(out, framing);

@@ -4,7 +4,6 @@
 #include <cstdlib>
 
 #include "analysis/framing/counting.hpp"
-#include "dissectors/declared/declared_framer.hpp"
 
 namespace bustap::framing {
 namespace {
@@ -159,8 +158,7 @@ std::vector<Framing> checked_layouts(const Pieces& pieces, const FoundChecksum& 
     Pieces frames;
     for (const Bytes piece : pieces) {
         const Bytes checked = piece.first(piece.size() - std::min(checksum.behind, piece.size()));
-        const auto stored = checksum.rule.stored(checked);
-        if (stored && stored == expected_checksum(checksum.rule, calculator, checked)) frames.push_back(piece);
+        if (checksum.rule.holds(calculator, checked)) frames.push_back(piece);
     }
     // Rare kinds of frame must not drown among the repeats of a poll.
     const Pieces different = spread_of(distinct(frames), most_frames_compared / 2);

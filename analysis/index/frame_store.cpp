@@ -20,9 +20,9 @@ bool same_kind_of_frame(const Frame& a, const Frame& b) {
            a.event == b.event && a.among_links == b.among_links;
 }
 
-void pack_duration(ByteBuffer& out, Duration duration) {
-    varint::put(std::back_inserter(out), varint::fold_sign(duration.count()));
-}
+void pack_number(ByteBuffer& out, std::uint64_t number) { varint::put(std::back_inserter(out), number); }
+
+void pack_duration(ByteBuffer& out, Duration duration) { pack_number(out, varint::fold_sign(duration.count())); }
 
 Duration unpack_duration(const std::uint8_t*& in) { return Duration{varint::unfold_sign(varint::get(in))}; }
 
@@ -56,19 +56,19 @@ void FrameStore::append(const Frame& frame) {
     const std::uint64_t extras = (is_rerouted ? stored_route : 0) | (has_numbers ? stored_numbers : 0) |
                                  (frame.marks.empty() ? 0 : stored_marks) |
                                  (frame.byte_times.empty() ? 0 : stored_byte_times);
-    varint::put(std::back_inserter(out), kind_of(frame) << stored_flag_bits | extras);
+    pack_number(out, kind_of(frame) << stored_flag_bits | extras);
     if (is_rerouted) {
-        varint::put(std::back_inserter(out), route_of(frame));
-        varint::put(std::back_inserter(out), varint::fold_sign(std::int64_t{frame.connection} - previous_.connection));
+        pack_number(out, route_of(frame));
+        pack_number(out, varint::fold_sign(std::int64_t{frame.connection} - previous_.connection));
     }
     if (has_numbers) {
-        varint::put(std::back_inserter(out), frame.identifier);
-        varint::put(std::back_inserter(out), frame.event_count);
+        pack_number(out, frame.identifier);
+        pack_number(out, frame.event_count);
     }
     pack_duration(out, frame.start - previous_.start);
     pack_duration(out, frame.end - frame.start);
     pack_duration(out, frame.character_time - previous_.character_time);
-    varint::put(std::back_inserter(out), frame.bytes.size());
+    pack_number(out, frame.bytes.size());
     out.insert(out.end(), frame.bytes.begin(), frame.bytes.end());
     out.insert(out.end(), frame.marks.begin(), frame.marks.end());
     Time expected = frame.start;

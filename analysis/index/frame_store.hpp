@@ -48,8 +48,8 @@ private:
     Row appended_ = 0;
 
     mutable std::mutex mutex_;
-    std::vector<std::shared_ptr<const PackedBlock>>
-        blocks_;  ///< Never changed, but the last is replaced by a longer one.
+    /// Never changed, but the last is replaced by a longer one.
+    std::vector<std::shared_ptr<const PackedBlock>> blocks_;
     RowCount rows_;
     TimeAxis axis_;
 };

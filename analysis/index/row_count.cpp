@@ -15,13 +15,8 @@ void RowCount::close() {
 }
 
 Row RowCount::wait_beyond(Row row, const std::stop_token& stop) const {
-    const std::stop_callback wake(stop, [this] {
-        const std::lock_guard lock(mutex_);
-        changed_.notify_all();
-    });
     std::unique_lock lock(mutex_);
-    changed_.wait_for(lock, std::chrono::milliseconds{250},
-                      [&] { return ready_ > row || closed_ || stop.stop_requested(); });
+    changed_.wait_for(lock, stop, std::chrono::milliseconds{250}, [&] { return ready_ > row || closed_; });
     return ready_;
 }
 

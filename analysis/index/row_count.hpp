@@ -25,7 +25,7 @@ public:
 
 private:
     mutable std::mutex mutex_;
-    mutable std::condition_variable changed_;
+    mutable std::condition_variable_any changed_;
     std::atomic<Row> ready_ = 0;
     std::atomic<bool> closed_ = false;
 };

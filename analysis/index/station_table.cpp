@@ -75,7 +75,7 @@ void IndexedVariable::take(const Value& value, const Frame& frame, Row row) {
     const bool is_number = is_reading(value);
     if (is_number || tracks_.empty()) choose_track(value);
     double number = std::nan("");
-    if (is_number && value.raw) number = static_cast<double>(*value.raw);
+    if (is_number) number = value.raw_number().value_or(number);
     if (is_number && !value.flags.empty()) number = static_cast<double>(bits_);
     if (is_number && value.value) number = *value.value;
     tracks_[track_].series.append({row, number});

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "analysis/line_search/line_detection_trial.hpp"
+#include "analysis/line_search/line_trial.hpp"
 #include "dissectors/decoder.hpp"
 
 namespace bustap {
@@ -63,7 +63,7 @@ public:
 
     void hear(const Chunk& chunk, const NoteSink& note) override {
         using enum LineTrial::Verdict;
-        LineTrial::Verdict verdict = trial_.hear(chunk);
+        LineTrial::Verdict verdict = trial_.add(chunk);
         if (!trial_.is_silent()) {
             fastest_with_traffic_ = std::max(fastest_with_traffic_, setting().baud);
             longest_wait_ = std::max(longest_wait_, trial_.wait());

@@ -5,7 +5,6 @@
 #include "base/csv.hpp"
 #include "base/error.hpp"
 #include "base/escape.hpp"
-#include "base/spelling.hpp"
 #include "dissectors/maps/device_map.hpp"
 #include "dissectors/maps/spellings.hpp"
 
@@ -99,15 +98,13 @@ std::string to_string(const MapLine& line) {
     append_text_key(text, "label", line.label);
     append_text_key(text, "type", line.is_bit ? "bool" : to_string(type));
     if (type.kind == TypeKind::text) text += fmt::format(", length = {}", type.words);
-    if (line.form.order.swap_bytes || (type.words > 1 && type.kind != TypeKind::text)) {
-        append_text_key(text, "order", to_string(line.form.order));
-    }
+    if (line.form.has_order()) append_text_key(text, "order", to_string(line.form.order));
     if (line.scale != 1) text += fmt::format(", scale = {}", line.scale);
     append_text_key(text, "unit", line.unit);
     return text + " }";
 }
 
-std::string drafted_map(const HeardStation& station, std::span<const DraftedType> draft, std::string_view origin) {
+std::string drafted_map(const StationRegisters& station, std::span<const DraftedType> draft, std::string_view origin) {
     // A line of a map may hold only so many dots.
     constexpr std::size_t longest_origin = 60;
     constexpr std::ptrdiff_t most_dots = 50;

@@ -21,7 +21,7 @@ struct MapLine {
 [[nodiscard]] std::string to_string(const MapLine& line);
 
 /// A whole map, with the evidence in comments. `origin` is "station 1 in meter.pcap".
-[[nodiscard]] std::string drafted_map(const HeardStation& station, std::span<const DraftedType> draft,
+[[nodiscard]] std::string drafted_map(const StationRegisters& station, std::span<const DraftedType> draft,
                                       std::string_view origin);
 /// Whether the text is just as drafted_map made it, and so holds nobody's work.
 [[nodiscard]] bool is_untouched_draft(std::string_view text);

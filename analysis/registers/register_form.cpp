@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <bit>
 
 #include "dissectors/maps/spellings.hpp"
 
@@ -57,8 +58,7 @@ std::string text_in(std::span<const std::uint16_t> registers, RegisterForm form)
 }
 
 std::string to_string(RegisterForm form) {
-    const bool has_order = form.order.swap_bytes || (form.type.words > 1 && form.type.kind != TypeKind::text);
-    return has_order ? fmt::format("{} {}", to_string(form.type), to_string(form.order)) : to_string(form.type);
+    return form.has_order() ? fmt::format("{} {}", to_string(form.type), to_string(form.order)) : to_string(form.type);
 }
 
 std::vector<RegisterTrial> try_registers(std::span<const std::uint16_t> registers) {

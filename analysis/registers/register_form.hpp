@@ -1,7 +1,6 @@
 #pragma once
 
 #include <array>
-#include <bit>
 #include <span>
 #include <string>
 #include <vector>
@@ -11,21 +10,14 @@
 // What 16-bit registers would mean under each type and byte order. These are trials, and never readings.
 namespace bustap {
 
-/// ABCD, CDAB, BADC and DCBA: the commonest first.
-inline constexpr std::array<ByteOrder, 4> byte_orders{{{false, false}, {true, false}, {false, true}, {true, true}}};
-
-[[nodiscard]] constexpr std::size_t index_of(ByteOrder order) {
-    return (order.swap_words ? 1U : 0U) + (order.swap_bytes ? 2U : 0U);
-}
-
 /// One way to read a register and those that follow it.
 struct RegisterForm {
     DataType type;
     ByteOrder order;
 
-    bool operator==(const RegisterForm& other) const {
-        return type == other.type && index_of(order) == index_of(other.order);
-    }
+    /// Whether its name needs a byte order beside the type.
+    [[nodiscard]] bool has_order() const { return order.swap_bytes || (type.words > 1 && type.kind != TypeKind::text); }
+    bool operator==(const RegisterForm&) const = default;
 };
 
 [[nodiscard]] constexpr std::uint16_t in_byte_order(std::uint16_t word, ByteOrder order) {

@@ -23,7 +23,7 @@ std::string to_string(const RegisterPlace& place) {
     return fmt::format("{} {}", place.area.view(), place.address_text().view());
 }
 
-std::vector<std::uint16_t> HeardStation::latest_from(RegisterPlace place, std::size_t most) const {
+std::vector<std::uint16_t> StationRegisters::latest_from(RegisterPlace place, std::size_t most) const {
     std::vector<std::uint16_t> words;
     const auto first = registers.find(place);
     for (auto next = first; next != registers.end() && words.size() < most; ++next, place = place.plus(1)) {
@@ -44,13 +44,13 @@ void RegisterTable::add(const Message& message, const Observer& observer) {
             if (is_full()) return;
             among_links_ = among_links_ || message.frame.among_links ||
                            (!stations_.empty() && stations_.begin()->first.link != key->link);
-            station = stations_.emplace(*key, HeardStation{std::string(message.link_name)}).first;
+            station = stations_.emplace(*key, StationRegisters{std::string(message.link_name)}).first;
         }
         add_access(message, access, station->second, observer);
     }
 }
 
-void RegisterTable::add_access(const Message& message, const Access& access, HeardStation& station,
+void RegisterTable::add_access(const Message& message, const Access& access, StationRegisters& station,
                                const Observer& observer) {
     constexpr std::uint32_t addresses = 0x10000;
     const bool is_bit = access.encoding == Encoding::bits;
@@ -73,7 +73,7 @@ void RegisterTable::add_access(const Message& message, const Access& access, Hea
     }
 }
 
-const HeardStation* RegisterTable::find(const StationKey& key) const {
+const StationRegisters* RegisterTable::find(const StationKey& key) const {
     const auto found = stations_.find(key);
     return found != stations_.end() ? &found->second : nullptr;
 }

@@ -24,7 +24,7 @@ struct RegisterPlace {
 /// "holding 0106"
 [[nodiscard]] std::string to_string(const RegisterPlace& place);
 
-struct HeardStation {
+struct StationRegisters {
     std::string link_name;  ///< As the site file renames it.
     std::map<RegisterPlace, RegisterRecord> registers;
 
@@ -46,15 +46,15 @@ public:
 
     void add(const Message& message, const Observer& observer = {});
 
-    [[nodiscard]] const std::map<StationKey, HeardStation>& stations() const { return stations_; }
-    [[nodiscard]] const HeardStation* find(const StationKey& key) const;
+    [[nodiscard]] const std::map<StationKey, StationRegisters>& stations() const { return stations_; }
+    [[nodiscard]] const StationRegisters* find(const StationKey& key) const;
     [[nodiscard]] bool among_links() const { return among_links_; }
     [[nodiscard]] bool is_full() const { return size_ == max_registers; }
 
 private:
-    void add_access(const Message& message, const Access& access, HeardStation& station, const Observer& observer);
+    void add_access(const Message& message, const Access& access, StationRegisters& station, const Observer& observer);
 
-    std::map<StationKey, HeardStation> stations_;
+    std::map<StationKey, StationRegisters> stations_;
     std::uint64_t most_pairs_ = UINT64_MAX;
     std::size_t size_ = 0;
     bool among_links_ = false;

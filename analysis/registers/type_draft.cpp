@@ -107,7 +107,7 @@ std::string range_words(NumberRange<Number> range) {
                                      : fmt::format("{} to {}", range.least, range.most);
 }
 
-std::string values_seen(const HeardStation& station, const RegisterRecord& record, const DraftedType& drafted) {
+std::string values_seen(const StationRegisters& station, const RegisterRecord& record, const DraftedType& drafted) {
     const DataType type = drafted.form.type;
     const PairHistory& pair = record.pairs[index_of(drafted.form.order)];
     if (type.kind == TypeKind::floating) return range_words(pair.as_float);
@@ -125,7 +125,7 @@ std::string values_seen(const HeardStation& station, const RegisterRecord& recor
 
 }  // namespace
 
-std::vector<DraftedType> draft_types(const HeardStation& station) {
+std::vector<DraftedType> draft_types(const StationRegisters& station) {
     std::vector<RegisterPlace> places;
     std::vector<const RegisterRecord*> records;
     for (const auto& [place, record] : station.registers) {
@@ -171,7 +171,7 @@ const DraftedType& drafted_at(std::span<const DraftedType> draft, RegisterPlace 
                                        [](RegisterPlace one, const DraftedType& other) { return one < other.place; }));
 }
 
-std::string range_seen(const HeardStation& station, const DraftedType& drafted) {
+std::string range_seen(const StationRegisters& station, const DraftedType& drafted) {
     const RegisterRecord& record = station.registers.at(drafted.place);
     return fmt::format("{} in {}{}", values_seen(station, record, drafted),
                        wording::counted(record.readings, "reading"), record.was_written ? ", written by the host" : "");

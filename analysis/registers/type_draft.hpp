@@ -13,12 +13,12 @@ struct DraftedType {
 };
 
 /// Covers each register of the station once, in the order of their places.
-[[nodiscard]] std::vector<DraftedType> draft_types(const HeardStation& station);
+[[nodiscard]] std::vector<DraftedType> draft_types(const StationRegisters& station);
 
 /// The one that covers a place which the station has.
 [[nodiscard]] const DraftedType& drafted_at(std::span<const DraftedType> draft, RegisterPlace place);
 
 /// "-30 to 19 in 200 readings", "\"PM-3200\" in 1 reading"
-[[nodiscard]] std::string range_seen(const HeardStation& station, const DraftedType& drafted);
+[[nodiscard]] std::string range_seen(const StationRegisters& station, const DraftedType& drafted);
 
 }  // namespace bustap

@@ -46,7 +46,8 @@ const StationKey& only_station(const RegisterTable& table) {
     return std::ranges::max_element(table.stations(), {}, size)->first;
 }
 
-void print_draft_summary(const RegisterTable& table, const HeardStation& station, std::span<const DraftedType> draft) {
+void print_draft_summary(const RegisterTable& table, const StationRegisters& station,
+                         std::span<const DraftedType> draft) {
     const auto plain = static_cast<std::size_t>(std::ranges::count_if(draft, &DraftedType::is_plain));
     print_note(NoteLevel::info,
                fmt::format("the capture has {}. bustap found the type of {}, and left {} without a type.",
@@ -77,7 +78,7 @@ void learn_map(const Arguments& arguments) {
     }
 
     const StationKey& key = only_station(table);
-    const HeardStation& station = *table.find(key);
+    const StationRegisters& station = *table.find(key);
     const std::vector<DraftedType> draft = draft_types(station);
     const std::string name = station_argument(table, key);
     const std::string text = drafted_map(station, draft, fmt::format("station {} in {}", name, input_name(arguments)));

@@ -12,10 +12,7 @@ namespace {
 /// The port's cutter has made the rows.
 class TransferFramer final : public Framer {
 public:
-    [[nodiscard]] bool can_start(std::uint8_t /*byte*/) const override { return false; }
-    [[nodiscard]] Match find_sure(const Window& /*window*/) const override { return {}; }
-    [[nodiscard]] Match find_doubtful(const Window& /*window*/) const override { return {}; }
-    [[nodiscard]] std::optional<Match> judge_whole(const Window& /*window*/) const override {
+    [[nodiscard]] std::optional<Match> judge_whole(const Window& /*window*/) override {
         return Match{.check = Check::none};
     }
 };
@@ -87,8 +84,6 @@ public:
             if (select.kind() == SelectKind::digit) fields.group(places[select.place()], at);
         }
     }
-
-    [[nodiscard]] std::optional<Checksum> checksum(const Message& /*message*/) const override { return std::nullopt; }
 };
 
 }  // namespace

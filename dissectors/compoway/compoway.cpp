@@ -102,7 +102,7 @@ void add_reply_fields(FieldCursor& fields) {
 
 class CompowayProtocol final : public Protocol {
 public:
-    CompowayProtocol() : Protocol({"compoway-f", "CompoWay/F", "BCC", "compowayf", true, false}) {}
+    CompowayProtocol() : Protocol({"compoway-f", "CompoWay/F", "BCC", "compowayf", /*is_text=*/true}) {}
 
     [[nodiscard]] const Addressing* addressing() const override { return &compoway::addressing(); }
     [[nodiscard]] std::unique_ptr<Framer> make_framer() const override { return std::make_unique<CompowayFramer>(); }

@@ -31,6 +31,17 @@ std::optional<Bytes> ChecksumRule::covered(Bytes frame, Scratch& scratch) const 
     return Bytes(scratch).first(pairs);
 }
 
+std::optional<std::uint32_t> ChecksumRule::expected(const Calculator& calculator, Bytes frame) const {
+    Scratch scratch;
+    const auto bytes = covered(frame, scratch);
+    return bytes ? std::optional(calculator.of(*bytes)) : std::nullopt;
+}
+
+bool ChecksumRule::holds(const Calculator& calculator, Bytes frame) const {
+    const auto found = stored(frame);
+    return found && found == expected(calculator, frame);
+}
+
 std::size_t Framing::least_size() const {
     const std::size_t head = std::max({start_size(), length ? length->field.end() : 0, std::size_t{1}});
     return head + tail_size();

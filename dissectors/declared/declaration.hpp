@@ -32,9 +32,11 @@ struct ChecksumRule {
     bool after_end = false;  ///< It follows the end mark.
 
     [[nodiscard]] std::size_t size() const { return algorithm.bits / (notation == Notation::hex ? 4 : 8); }
-    // These two take a frame up to the end of its checksum, and are empty if it is too short or lacks its digits.
+    // These take a frame up to the end of its checksum, and give nothing if it is too short or lacks its digits.
     [[nodiscard]] std::optional<std::uint32_t> stored(Bytes frame) const;
     [[nodiscard]] std::optional<Bytes> covered(Bytes frame, Scratch& scratch) const;
+    [[nodiscard]] std::optional<std::uint32_t> expected(const Calculator& calculator, Bytes frame) const;
+    [[nodiscard]] bool holds(const Calculator& calculator, Bytes frame) const;
 
     bool operator==(const ChecksumRule&) const = default;
 };

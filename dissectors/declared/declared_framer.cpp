@@ -24,14 +24,6 @@ bool is_decided(const Match& match) { return match && !match.undecided; }
 
 }  // namespace
 
-std::optional<std::uint32_t> expected_checksum(const ChecksumRule& rule, const Calculator& calculator,
-                                               Bytes through_checksum) {
-    ChecksumRule::Scratch scratch;
-    const auto covered = rule.covered(through_checksum, scratch);
-    if (!covered) return std::nullopt;
-    return calculator.of(*covered);
-}
-
 DeclaredFramer::DeclaredFramer(const Framing& framing, const Calculator& calculator)
     : framing_(framing),
       calculator_(calculator),
@@ -93,10 +85,7 @@ Match DeclaredFramer::search_end(const Window& window, std::size_t after) const 
 
 bool DeclaredFramer::is_good(Bytes frame) const {
     if (!framing_.has_end(frame)) return false;
-    if (!framing_.checksum) return true;
-    const Bytes checked = framing_.through_checksum(frame);
-    const auto stored = framing_.checksum->stored(checked);
-    return stored && stored == expected_checksum(*framing_.checksum, calculator_, checked);
+    return !framing_.checksum || framing_.checksum->holds(calculator_, framing_.through_checksum(frame));
 }
 
 Match DeclaredFramer::first_good(const Window& window) const {

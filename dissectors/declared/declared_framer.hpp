@@ -36,8 +36,4 @@ private:
     bool had_good_frame_ = false;
 };
 
-/// The checksum that a frame should have; empty if it is too short for one, or lacks the digits that it covers.
-[[nodiscard]] std::optional<std::uint32_t> expected_checksum(const ChecksumRule& rule, const Calculator& calculator,
-                                                             Bytes through_checksum);
-
 }  // namespace bustap::declared

@@ -127,7 +127,7 @@ public:
         const ChecksumRule& rule = *framing_.checksum;
         const Bytes checked = framing_.through_checksum(message.text);
         const auto found = rule.stored(checked);
-        const auto expected = expected_checksum(rule, calculator_, checked);
+        const auto expected = rule.expected(calculator_, checked);
         if (!found || !expected) return std::nullopt;
         const unsigned digits = rule.algorithm.bits / 4;
         return Checksum{{checked.size() - rule.size(), rule.size()},

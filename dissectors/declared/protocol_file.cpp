@@ -8,7 +8,7 @@
 #include "base/text_encoding.hpp"
 #include "dissectors/maps/toml/toml_fields.hpp"
 
-#include "dissectors/maps/mistake_text.hpp"
+#include "dissectors/maps/map_mistake.hpp"
 
 namespace bustap::declared {
 namespace {

@@ -52,7 +52,7 @@ private:
     };
 
     struct ExplicitStream {
-        Fragments fragments;
+        FragmentJoiner fragments;
         ByteBuffer latest;  ///< Its latest fragment.
         bool is_reply = false;
     };

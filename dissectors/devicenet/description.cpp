@@ -5,6 +5,7 @@
 #include "base/wording.hpp"
 #include "capture/can_frame.hpp"
 #include "dissectors/devicenet/body.hpp"
+#include "dissectors/words/summary.hpp"
 
 namespace bustap::devicenet {
 namespace {
@@ -70,9 +71,7 @@ std::string fragment_text(std::uint8_t byte) {
 
 void append_data(std::string& out, Bytes data) {
     constexpr std::size_t most_shown = 32;
-    if (data.empty()) return;
-    append_spaced_hex(out += ": ", data.first(std::min(data.size(), most_shown)));
-    if (data.size() > most_shown) out += " ...";
+    if (!data.empty()) append_excerpt(out += ": ", data, most_shown, false);
 }
 
 void append_part(std::string& out, const CanBody& body, Bytes text) {

@@ -135,7 +135,6 @@ public:
 
     void summarize(std::string& out, const Message& message) const override { append_can_summary(out, message); }
     void add_fields(FieldCursor& fields, const Message& message) const override { add_can_fields(fields, message); }
-    [[nodiscard]] std::optional<Checksum> checksum(const Message& /*message*/) const override { return std::nullopt; }
 };
 
 }  // namespace

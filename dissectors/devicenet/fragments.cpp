@@ -15,13 +15,13 @@ std::uint8_t count_after(std::uint8_t count) { return (count + 1U) & 0x3FU; }
 
 }  // namespace
 
-bool Fragments::abandon() {
+bool FragmentJoiner::abandon() {
     if (state_ != State::joining) return false;
     state_ = State::skipping;
     return true;
 }
 
-FragmentProgress Fragments::add(Bytes bytes, const Frame& frame) {
+FragmentProgress FragmentJoiner::add(Bytes bytes, const Frame& frame) {
     const FragmentByte fragment(bytes[0]);
     const Bytes data = bytes.subspan(1);
     const bool is_stale =

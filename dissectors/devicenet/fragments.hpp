@@ -21,7 +21,7 @@ struct FragmentProgress {
 };
 
 /// Joins the fragments that come under one identifier.
-class Fragments {
+class FragmentJoiner {
 public:
     /// `bytes` begin with the fragment byte.
     FragmentProgress add(Bytes bytes, const Frame& frame);
@@ -61,7 +61,7 @@ private:
 
     FragmentProgress add_unproven(const Frame& frame, bool may_be_amid);
 
-    Fragments fragments_;
+    FragmentJoiner fragments_;
     Form form_ = Form::unknown;
     std::optional<std::uint8_t> stray_count_;  ///< Of the latest in a run of fragments that cannot be joined.
     bool was_joined_ = false;                  ///< The latest message was made of fragments.

@@ -2,7 +2,6 @@
 
 #include <array>
 #include <bitset>
-#include <utility>
 
 #include "capture/can_frame.hpp"
 #include "dissectors/devicenet/codes.hpp"
@@ -66,84 +65,74 @@ Purpose prompt_of(Purpose purpose) {
 /// needed on a bus that has had no frame of another protocol.
 class CanFramer final : public Framer {
 public:
-    [[nodiscard]] bool can_start(std::uint8_t /*byte*/) const override { return false; }
-    [[nodiscard]] Match find_sure(const Window& /*window*/) const override { return {}; }
-    [[nodiscard]] Match find_doubtful(const Window& /*window*/) const override { return {}; }
-
-    [[nodiscard]] std::optional<Match> judge_whole(const Window& window) const override {
+    [[nodiscard]] std::optional<Match> judge_whole(const Window& window) override {
         if (window.identifier > can::standard_bits || window.bytes.size() > can::classic_size) return std::nullopt;
-        return evidence_.admits(window) ? std::optional{Match{.check = Check::none}} : std::nullopt;
+        return admits(window) ? std::optional{Match{.check = Check::none}} : std::nullopt;
     }
 
 private:
-    class Evidence {
-    public:
-        bool admits(const Window& window) {
-            constexpr int weight_of_foreign_frame = 8;
-            constexpr int most_doubt = 64;
-            const Identifier id = split_identifier(window.identifier);
-            const Bytes bytes = window.bytes;
-            const bool answers = has_prompt(id, bytes);
-            const bool is_to_all = id.purpose == Purpose::strobe_response || id.purpose == Purpose::multicast_response;
-            if (!is_well_formed(id, bytes)) {
-                doubt_ = std::min(doubt_ + weight_of_foreign_frame, most_doubt);
-                return false;
-            }
-            const bool is_unopposed = doubt_ == 0;
-            doubt_ = std::max(doubt_ - 1, 0);
-            const bool follows_first = begun_[window.identifier] && is_second_fragment(id, bytes);
-            begun_[window.identifier] = is_first_fragment(id, bytes);
-            remember(id, bytes);
-
-            const bool is_telling =
-                answers || id.purpose == Purpose::address_check || id.purpose == Purpose::peer_unconnected;
-            if (follows_first || allocates(id, bytes) || (is_unopposed && is_telling)) believed_[id.node] = true;
-            if (is_to_all && !answers) return is_unopposed && believed_.any();
-            if (believed_[id.node]) return true;
-            if (is_unopposed && (believed_.any() || may_come_first(id, bytes))) return true;
-            // CANopen's requests lie in group 3, and their replies look like poll commands.
-            if (id.purpose == Purpose::peer_message) doubt_ = std::max(doubt_, weight_of_foreign_frame);
+    bool admits(const Window& window) {
+        constexpr int weight_of_foreign_frame = 8;
+        constexpr int most_doubt = 64;
+        const Identifier id = split_identifier(window.identifier);
+        const Bytes bytes = window.bytes;
+        const bool answers = has_prompt(id, bytes);
+        const bool is_to_all = id.purpose == Purpose::strobe_response || id.purpose == Purpose::multicast_response;
+        if (!is_well_formed(id, bytes)) {
+            doubt_ = std::min(doubt_ + weight_of_foreign_frame, most_doubt);
             return false;
         }
+        const bool is_unopposed = doubt_ == 0;
+        doubt_ = std::max(doubt_ - 1, 0);
+        const bool follows_first = begun_[window.identifier] && is_second_fragment(id, bytes);
+        begun_[window.identifier] = is_first_fragment(id, bytes);
+        remember(id, bytes);
 
-    private:
-        static bool allocates(const Identifier& id, Bytes bytes) {
-            return id.purpose == Purpose::unconnected_request && bytes.size() == 6 && bytes[1] == service::allocate &&
-                   bytes[2] == devicenet_class && bytes[3] == 1;
-        }
+        const bool is_telling =
+            answers || id.purpose == Purpose::address_check || id.purpose == Purpose::peer_unconnected;
+        if (follows_first || allocates(id, bytes) || (is_unopposed && is_telling)) believed_[id.node] = true;
+        if (is_to_all && !answers) return is_unopposed && believed_.any();
+        if (believed_[id.node]) return true;
+        if (is_unopposed && (believed_.any() || may_come_first(id, bytes))) return true;
+        // CANopen's requests lie in group 3, and their replies look like poll commands.
+        if (id.purpose == Purpose::peer_message) doubt_ = std::max(doubt_, weight_of_foreign_frame);
+        return false;
+    }
 
-        /// What begins an exchange cannot wait for the answer that would prove it.
-        static bool may_come_first(const Identifier& id, Bytes bytes) {
-            if (id.purpose == Purpose::poll_command || id.purpose == Purpose::unconnected_request) return true;
-            if (!id.is_explicit()) return id.purpose == Purpose::poll_response && is_first_fragment(id, bytes);
-            if (id.purpose == Purpose::explicit_response) return false;
-            if ((bytes[0] & header::fragmented) != 0) return is_first_fragment(id, bytes);
-            return bytes[1] == service::get_attribute || bytes[1] == service::set_attribute;
-        }
+    static bool allocates(const Identifier& id, Bytes bytes) {
+        return id.purpose == Purpose::unconnected_request && bytes.size() == 6 && bytes[1] == service::allocate &&
+               bytes[2] == devicenet_class && bytes[3] == 1;
+    }
 
-        static std::size_t place_of(Purpose purpose, std::size_t node) {
-            const bool is_to_all = purpose == Purpose::strobe_command || purpose == Purpose::multicast_command;
-            return static_cast<std::size_t>(purpose) * node_count + (is_to_all ? 0 : node);
-        }
+    /// What begins an exchange cannot wait for the answer that would prove it.
+    static bool may_come_first(const Identifier& id, Bytes bytes) {
+        if (id.purpose == Purpose::poll_command || id.purpose == Purpose::unconnected_request) return true;
+        if (!id.is_explicit()) return id.purpose == Purpose::poll_response && is_first_fragment(id, bytes);
+        if (id.purpose == Purpose::explicit_response) return false;
+        if ((bytes[0] & header::fragmented) != 0) return is_first_fragment(id, bytes);
+        return bytes[1] == service::get_attribute || bytes[1] == service::set_attribute;
+    }
 
-        [[nodiscard]] bool has_prompt(const Identifier& id, Bytes bytes) const {
-            if (id.purpose != Purpose::peer_message) return seen_[place_of(prompt_of(id.purpose), id.node)];
-            return bytes.size() > 1 && (bytes[1] & service::reply) != 0 && peer_of_[bytes[0] & header::node] == id.node;
-        }
+    static std::size_t place_of(Purpose purpose, std::size_t node) {
+        const bool is_to_all = purpose == Purpose::strobe_command || purpose == Purpose::multicast_command;
+        return static_cast<std::size_t>(purpose) * node_count + (is_to_all ? 0 : node);
+    }
 
-        void remember(const Identifier& id, Bytes bytes) {
-            seen_[place_of(id.purpose, id.node)] = true;
-            if (id.purpose == Purpose::peer_message) peer_of_[id.node] = bytes[0] & header::node;
-        }
+    [[nodiscard]] bool has_prompt(const Identifier& id, Bytes bytes) const {
+        if (id.purpose != Purpose::peer_message) return seen_[place_of(prompt_of(id.purpose), id.node)];
+        return bytes.size() > 1 && (bytes[1] & service::reply) != 0 && peer_of_[bytes[0] & header::node] == id.node;
+    }
 
-        std::bitset<node_count> believed_;
-        std::bitset<16 * node_count> seen_;
-        std::bitset<can::standard_bits + 1> begun_;                    ///< Its latest frame may be a first fragment.
-        std::array<std::optional<std::uint8_t>, node_count> peer_of_;  ///< Whom each last addressed in group 3.
-        int doubt_ = 0;
-    };
+    void remember(const Identifier& id, Bytes bytes) {
+        seen_[place_of(id.purpose, id.node)] = true;
+        if (id.purpose == Purpose::peer_message) peer_of_[id.node] = bytes[0] & header::node;
+    }
 
-    mutable Evidence evidence_;  ///< Rejected frames count too, and `accept` is not called for those.
+    std::bitset<node_count> believed_;
+    std::bitset<16 * node_count> seen_;
+    std::bitset<can::standard_bits + 1> begun_;                    ///< Its latest frame may be a first fragment.
+    std::array<std::optional<std::uint8_t>, node_count> peer_of_;  ///< Whom each last addressed in group 3.
+    int doubt_ = 0;
 };
 
 }  // namespace

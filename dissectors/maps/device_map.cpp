@@ -28,8 +28,9 @@ bool DeviceMap::is_related_to(std::string_view reported_name) const {
 }
 
 bool DeviceMap::identifies_as(std::string_view reported_name) const {
-    return is_related_to(reported_name) &&
-           std::ranges::none_of(strangers, [&](const std::string& start) { return reported_name.starts_with(start); });
+    return is_related_to(reported_name) && std::ranges::none_of(excluded_identities, [&](const std::string& start) {
+               return reported_name.starts_with(start);
+           });
 }
 
 std::optional<FactId> DeviceMap::setting(std::string_view name) const {
@@ -53,6 +54,11 @@ std::string DeviceMap::explain(FactId id) const {
 const Variable* DeviceMap::variable_for(FactId id) const {
     const auto found = std::ranges::find_if(variables, [&](const Variable& one) { return one.teaching.memory == id; });
     return found == variables.end() ? nullptr : &*found;
+}
+
+void check_variable_count(std::size_t count, std::size_t line) {
+    if (count <= DeviceMap::max_variables) return;
+    throw MapMistake{line, fmt::format("a map may have at most {} variables", DeviceMap::max_variables)};
 }
 
 }  // namespace bustap

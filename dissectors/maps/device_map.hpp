@@ -5,7 +5,7 @@
 
 #include "dissectors/device_info.hpp"
 #include "dissectors/maps/address_table.hpp"
-#include "dissectors/maps/map_key.hpp"
+#include "dissectors/maps/map_mistake.hpp"
 
 namespace bustap {
 
@@ -22,10 +22,10 @@ struct DeviceMap {
     std::string file;                   ///< Empty for a built-in map.
     std::string source;                 ///< The text that it was read from.
 
-    std::vector<std::string> identities;  ///< How the names begin that its models report,
-    std::vector<std::string> strangers;   ///< except for those that begin like this.
+    std::vector<std::string> identities;           ///< How the names begin that its models report,
+    std::vector<std::string> excluded_identities;  ///< except for those that begin like this.
 
-    std::vector<std::any> peculiarities;  ///< What the protocols' own head keys say, each in a type of its own.
+    std::vector<std::any> protocol_options;  ///< What the protocols' own head keys say, each in a type of its own.
 
     std::vector<std::string> fact_names{fact::names.begin(), fact::names.end()};
     std::map<std::string, std::string, std::less<>> fact_help;  ///< For the facts that are no variables.
@@ -35,7 +35,7 @@ struct DeviceMap {
     std::vector<const Voiding*> void_causes;                    ///< The first of each identity.
     std::map<std::string, std::vector<std::size_t>> voided_by;  ///< By the name of a variable.
 
-    /// Works out those three, once the variables are complete. Throws MapMistake.
+    /// Works out `addresses`, `void_causes` and `voided_by`, once the variables are complete. Throws MapMistake.
     void link_variables();
 
     [[nodiscard]] bool identifies_as(std::string_view reported_name) const;
@@ -48,14 +48,17 @@ struct DeviceMap {
     /// The variable whose value is that fact, if any.
     [[nodiscard]] const Variable* variable_for(FactId id) const;
 
-    /// Whether one of its `peculiarities` has this type and passes the test.
+    /// Whether one of its `protocol_options` has this type and passes the test.
     template <typename T, typename Test>
-    [[nodiscard]] bool has_peculiarity(Test test) const {
-        return std::ranges::any_of(peculiarities, [&](const std::any& one) {
-            const T* peculiarity = std::any_cast<T>(&one);
-            return peculiarity != nullptr && test(*peculiarity);
+    [[nodiscard]] bool has_option(Test test) const {
+        return std::ranges::any_of(protocol_options, [&](const std::any& one) {
+            const T* option = std::any_cast<T>(&one);
+            return option != nullptr && test(*option);
         });
     }
 };
+
+/// Throws MapMistake for `line` if a map cannot have so many variables.
+void check_variable_count(std::size_t count, std::size_t line);
 
 }  // namespace bustap

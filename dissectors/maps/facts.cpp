@@ -22,25 +22,25 @@ void Teaching::learn(std::int64_t raw, bool written, Facts& facts) const {
         for (const FactId id : resets) facts.forget(id);
     }
     if (memory) facts.set(*memory, raw);
-    for (const Lesson& lesson : lessons) {
-        if (lesson.raw.value_or(raw) == raw && facts.holds(lesson.when)) {
-            facts.set(lesson.learned.fact, lesson.learned.value);
+    for (const FactRule& rule : rules) {
+        if (rule.raw.value_or(raw) == raw && facts.holds(rule.when)) {
+            facts.set(rule.learned.fact, rule.learned.value);
         }
     }
 }
 
 void Teaching::learn_bits(std::uint64_t word, std::uint64_t carried, Facts& facts) const {
-    for (const BitLesson& lesson : bits) {
-        if ((carried >> lesson.bit & 1U) == 0) continue;
-        const bool set = (word >> lesson.bit & 1U) != 0;
-        facts.set(lesson.fact, set != lesson.inverted ? 1 : 0);
+    for (const BitRule& rule : bits) {
+        if ((carried >> rule.bit & 1U) == 0) continue;
+        const bool set = (word >> rule.bit & 1U) != 0;
+        facts.set(rule.fact, set != rule.inverted ? 1 : 0);
     }
 }
 
 void Teaching::unlearn(Facts& facts) const {
     if (memory) facts.forget(*memory);
     for (const FactId id : resets) facts.forget(id);
-    for (const Lesson& lesson : lessons) facts.forget(lesson.learned.fact);
+    for (const FactRule& rule : rules) facts.forget(rule.learned.fact);
 }
 
 }  // namespace bustap

@@ -91,29 +91,31 @@ template <typename T>
     return nullptr;
 }
 
-struct Lesson {
+/// Sets a fact when the variable has a certain value.
+struct FactRule {
     std::optional<std::int64_t> raw;  ///< Empty for any value.
     Condition when;
     Term learned;
-    bool operator==(const Lesson&) const = default;
+    bool operator==(const FactRule&) const = default;
 };
 
-struct BitLesson {
+/// Makes a fact follow one bit of a status word.
+struct BitRule {
     std::uint8_t bit = 0;
     FactId fact = 0;
     bool inverted = false;
-    bool operator==(const BitLesson&) const = default;
+    bool operator==(const BitRule&) const = default;
 };
 
-/// What a variable's value says about its station.
+/// What a variable's value says about its station: the map keys `teaches`, `resets` and `unless`.
 struct Teaching {
     std::optional<FactId> memory;  ///< Keeps the value itself.
     std::vector<FactId> resets;    ///< Forgotten when the value changes,
     Condition unless;              ///< unless this is given and holds.
-    std::vector<Lesson> lessons;
-    std::vector<BitLesson> bits;
+    std::vector<FactRule> rules;
+    std::vector<BitRule> bits;
 
-    [[nodiscard]] bool empty() const { return !memory && resets.empty() && lessons.empty() && bits.empty(); }
+    [[nodiscard]] bool empty() const { return !memory && resets.empty() && rules.empty() && bits.empty(); }
 
     /// Takes in a value that was read or `written`.
     void learn(std::int64_t raw, bool written, Facts& facts) const;

@@ -14,7 +14,7 @@
 #include "dissectors/addressing.hpp"
 #include "dissectors/maps/built_in_maps.hpp"
 #include "dissectors/maps/common_map.hpp"
-#include "dissectors/maps/mistake_text.hpp"
+#include "dissectors/maps/map_mistake.hpp"
 #include "dissectors/maps/model_id.hpp"
 #include "dissectors/maps/toml/toml_map.hpp"
 
@@ -100,8 +100,6 @@ const DeviceMap* presumed_map(const Addressing& addressing) {
     if (found == made.end()) found = made.emplace(&addressing, agreement_of_built_ins(addressing)).first;
     return found->second.variables.empty() ? nullptr : &found->second;
 }
-
-MapCatalog::MapCatalog() = default;
 
 std::vector<const DeviceMap*> MapCatalog::all() const {
     std::vector<const DeviceMap*> maps = built_in_maps();

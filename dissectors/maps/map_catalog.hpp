@@ -11,12 +11,9 @@ namespace bustap {
 class Addressing;
 struct DeviceMap;
 
-/// The device maps in use. Copies share the maps.
+/// The device maps in use: the built-in ones and the user's. Copies share the maps.
 class MapCatalog {
 public:
-    /// Starts with the built-in maps.
-    MapCatalog();
-
     /// Adds a user's map, TOML or a CSV register list in any encoding; it replaces a map of the same id.
     /// Throws InputError with the file, the line and the cause.
     const DeviceInfo& add(std::string_view file_name, Bytes content);

@@ -1,6 +1,6 @@
 #include "dissectors/maps/map_description.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
@@ -45,9 +45,7 @@ void add_once(std::vector<std::string>& words, std::string word) {
 }
 
 std::string joined_with(const std::vector<std::string>& words, std::string_view separator) {
-    std::string text;
-    for (const std::string& word : words) text.append(text.empty() ? "" : separator).append(word);
-    return text;
+    return fmt::to_string(fmt::join(words, separator));
 }
 
 std::string addresses_in(const Variable& variable, const Addressing& addressing) {
@@ -94,7 +92,7 @@ ListingRow row_of(const Variable& variable, const DeviceMap& map) {
     for (const Addressing* addressing : map.addresses.spoken())
         row.cells.push_back(addresses_in(variable, *addressing));
     std::string type = variable.is_command ? "command" : to_string(variable.type);
-    if (variable.order.swap_bytes || variable.order.swap_words) type.append(" ").append(to_string(variable.order));
+    if (variable.order != ByteOrder{}) type.append(" ").append(to_string(variable.order));
     if (const auto field = variable.field) {
         type += field->count == 1 ? fmt::format(" bit {}", field->first)
                                   : fmt::format(" bits {}-{}", field->first, field->first + field->count - 1);

@@ -1,6 +1,6 @@
 #include "dissectors/maps/map_key.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
@@ -19,9 +19,7 @@ std::int64_t MapKey::integer(std::int64_t least, std::int64_t most) const {
 std::size_t MapKey::choice(std::initializer_list<std::string_view> words) const {
     const auto* const found = std::ranges::find(words, text());
     if (found != words.end()) return static_cast<std::size_t>(found - words.begin());
-    std::string all;
-    for (const std::string_view word : words) all += fmt::format("{}\"{}\"", all.empty() ? "one of " : ", ", word);
-    expected(all);
+    expected(fmt::format(R"(one of "{}")", fmt::join(words, R"(", ")")));
 }
 
 }  // namespace bustap

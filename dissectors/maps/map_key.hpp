@@ -6,13 +6,9 @@
 #include <string>
 #include <string_view>
 
-namespace bustap {
+#include "dissectors/maps/map_mistake.hpp"
 
-/// What a reader of maps throws; the catalog adds the file's name.
-struct MapMistake {
-    std::size_t line = 0;  ///< Zero for the file as a whole.
-    std::string cause;
-};
+namespace bustap {
 
 /// A key of a map and its value, as a protocol reads it. A value of another kind than is asked for throws MapMistake.
 class MapKey {

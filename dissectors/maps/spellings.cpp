@@ -3,10 +3,10 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <bit>
 #include <cstdlib>
 
 #include "base/csv.hpp"
-
 #include "base/parse_number.hpp"
 
 namespace bustap {
@@ -47,7 +47,7 @@ constexpr std::array<TypeSpelling, 12> type_spellings{{
     {"bool boolean bit", {{TypeKind::unsigned_integer, 1}, true, true}},
 }};
 
-/// Indexed by swap_words + 2 * swap_bytes.
+/// In the order of byte_orders.
 constexpr std::array<std::string_view, 4> order_spellings{
     "abcd ab abcdefgh 1234 big bigendian be msb msbfirst highwordfirst highfirst hilo msw mswfirst",
     "cdab ghefcdab 3412 wordswap wordswapped swappedwords swapwords lowwordfirst lsw lswfirst littleendianbyteswap",
@@ -95,13 +95,22 @@ bool is_one_of(std::string_view word, std::string_view list) {
     return false;
 }
 
-std::vector<std::string_view> listed_words(std::string_view list) {
+std::vector<std::string_view> listed_words(std::string_view list, std::string_view separators) {
     std::vector<std::string_view> words;
     while (!list.empty()) {
-        words.push_back(list.substr(0, list.find(' ')));
+        words.push_back(list.substr(0, list.find_first_of(separators)));
         list.remove_prefix(std::min(words.back().size() + 1, list.size()));
     }
     return words;
+}
+
+std::string replaced(std::string_view text, std::string_view from, std::string_view to) {
+    std::string result;
+    for (std::size_t at = text.find(from); at != std::string_view::npos; at = text.find(from)) {
+        result.append(text.substr(0, at)).append(to);
+        text.remove_prefix(at + from.size());
+    }
+    return result.append(text);
 }
 
 std::optional<std::int64_t> parse_map_integer(std::string_view text) {
@@ -132,14 +141,14 @@ std::string to_string(DataType type) {
 std::optional<ByteOrder> parse_byte_order(std::string_view text) {
     const std::string word = bare_word(text);
     for (std::size_t i = 0; i < order_spellings.size(); ++i) {
-        if (is_one_of(word, order_spellings[i])) return ByteOrder{(i & 1U) != 0, (i & 2U) != 0};
+        if (is_one_of(word, order_spellings[i])) return byte_orders[i];
     }
     return std::nullopt;
 }
 
 std::string_view to_string(ByteOrder order) {
     constexpr std::array<std::string_view, 4> names{"ABCD", "CDAB", "BADC", "DCBA"};
-    return names[(order.swap_words ? 1U : 0U) + (order.swap_bytes ? 2U : 0U)];
+    return names[index_of(order)];
 }
 
 bool parse_access(std::string_view text, Variable& variable) {
@@ -157,6 +166,13 @@ std::optional<BitField> parse_bit_field(std::string_view text) {
     const auto b = rest == std::string_view::npos ? a : parse_map_integer(trimmed(text.substr(rest)));
     if (!a || !b || std::min(*a, *b) < 0 || std::max(*a, *b) > 63) return std::nullopt;
     return BitField{static_cast<std::uint8_t>(std::min(*a, *b)), static_cast<std::uint8_t>(std::abs(*a - *b) + 1)};
+}
+
+std::optional<BitField> field_of_mask(std::uint64_t mask) {
+    const int first = std::countr_zero(mask);
+    const int count = std::popcount(mask);
+    if (mask == 0 || std::countr_one(mask >> first) != count) return std::nullopt;
+    return BitField{static_cast<std::uint8_t>(first), static_cast<std::uint8_t>(count)};
 }
 
 }  // namespace bustap

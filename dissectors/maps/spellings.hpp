@@ -11,8 +11,9 @@ namespace bustap {
 [[nodiscard]] std::string bare_word(std::string_view text);
 /// Whether `word` is in a list that is separated by spaces.
 [[nodiscard]] bool is_one_of(std::string_view word, std::string_view list);
-/// The words of such a list.
-[[nodiscard]] std::vector<std::string_view> listed_words(std::string_view list);
+/// The words of such a list, or of one with other separators.
+[[nodiscard]] std::vector<std::string_view> listed_words(std::string_view list, std::string_view separators = " ");
+[[nodiscard]] std::string replaced(std::string_view text, std::string_view from, std::string_view to);
 
 /// Decimal, or hexadecimal after "0x"; with a sign or without.
 [[nodiscard]] std::optional<std::int64_t> parse_map_integer(std::string_view text);
@@ -41,5 +42,7 @@ inline constexpr std::uint8_t max_string_words = 125;
 
 /// "3" or "4-7"
 [[nodiscard]] std::optional<BitField> parse_bit_field(std::string_view text);
+/// Empty unless its bits adjoin, as in 0x00F0.
+[[nodiscard]] std::optional<BitField> field_of_mask(std::uint64_t mask);
 
 }  // namespace bustap

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <limits>
 #include <map>
 #include <tuple>
@@ -57,7 +58,15 @@ struct DataType {
 struct ByteOrder {
     bool swap_words = false;
     bool swap_bytes = false;
+    bool operator==(const ByteOrder&) const = default;
 };
+
+/// ABCD, CDAB, BADC and DCBA: the commonest first.
+inline constexpr std::array<ByteOrder, 4> byte_orders{{{false, false}, {true, false}, {false, true}, {true, true}}};
+
+[[nodiscard]] constexpr std::size_t index_of(ByteOrder order) {
+    return (order.swap_words ? 1U : 0U) + (order.swap_bytes ? 2U : 0U);
+}
 
 /// Some adjacent bits of a register that make a number of their own.
 struct BitField {

@@ -32,7 +32,7 @@ std::uint32_t wire_address(const MapKey& entry) {
 bool is_register_command(const Message& message, const Access& access, const DeviceMap& map) {
     constexpr ShortText write_single_register{"06"};
     return access.encoding == Encoding::words && access.data.size() == 2 && message.function == write_single_register &&
-           map.has_peculiarity<CommandRegister>([&](CommandRegister one) { return one.address == access.address; });
+           map.has_option<CommandRegister>([&](CommandRegister one) { return one.address == access.address; });
 }
 
 class ModbusAddressing final : public Addressing {
@@ -61,11 +61,11 @@ public:
     }
 
     void read_head(const MapKey& key, DeviceMap& map) const override {
-        map.peculiarities.emplace_back(CommandRegister{static_cast<std::uint32_t>(key.integer(0, 0xFFFF))});
+        map.protocol_options.emplace_back(CommandRegister{static_cast<std::uint32_t>(key.integer(0, 0xFFFF))});
     }
 
     void place_command(std::uint8_t code, const DeviceMap& map, std::vector<Location>& locations) const override {
-        if (map.has_peculiarity<CommandRegister>([](CommandRegister) { return true; })) {
+        if (map.has_option<CommandRegister>([](CommandRegister) { return true; })) {
             locations.push_back({this, command_codes, code});
         }
     }

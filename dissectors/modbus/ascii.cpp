@@ -52,8 +52,7 @@ public:
         constexpr std::string_view change_of_end = "080003";
         if (frame.size() != std::string_view(":01080003CC00LL\r\n").size()) return;
         std::array<char, 8> digits{};
-        std::ranges::transform(frame.subspan(3, digits.size()), digits.begin(),
-                               [](std::uint8_t byte) { return static_cast<char>(byte & 0x7FU); });
+        std::ranges::transform(frame.subspan(3, digits.size()), digits.begin(), seven_bits);
         const std::string_view text(digits.data(), digits.size());
         if (text.starts_with(change_of_end)) ends_.set(parse_hex(text.substr(change_of_end.size())).value_or('\n'));
     }
@@ -106,7 +105,7 @@ void spell_ranges(std::vector<Field>& fields) {
 
 class Ascii final : public PduProtocol {
 public:
-    Ascii() : PduProtocol({"modbus-ascii", "Modbus ASCII", "LRC", "mbascii", true, false}) {}
+    Ascii() : PduProtocol({"modbus-ascii", "Modbus ASCII", "LRC", "mbascii", /*is_text=*/true}) {}
 
     [[nodiscard]] std::unique_ptr<Framer> make_framer() const override { return std::make_unique<AsciiFramer>(); }
     [[nodiscard]] std::unique_ptr<Assembler> make_assembler() const override {

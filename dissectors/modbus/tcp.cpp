@@ -115,7 +115,9 @@ private:
 
 class Tcp final : public PduProtocol {
 public:
-    Tcp() : PduProtocol({"modbus-tcp", "Modbus TCP", "", "mbtcp", false, false, 502}) {}
+    Tcp()
+        : PduProtocol({.name = "modbus-tcp", .title = "Modbus TCP", .wireshark_name = "mbtcp", .wireshark_port = 502}) {
+    }
 
     [[nodiscard]] bool occurs_on(Medium medium) const override {
         return medium == Medium::network || medium == Medium::unknown;
@@ -137,8 +139,6 @@ public:
         fields.decimal("Length", 2);
         add_body_fields(fields, message);
     }
-
-    [[nodiscard]] std::optional<Checksum> checksum(const Message& /*message*/) const override { return std::nullopt; }
 };
 
 }  // namespace

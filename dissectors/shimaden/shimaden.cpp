@@ -30,7 +30,7 @@ bool holds_words(const ShimadenParts& parts, std::size_t comma_at, std::size_t c
 
 class ShimadenProtocol final : public Protocol {
 public:
-    ShimadenProtocol() : Protocol({"shimaden", "Shimaden", "BCC", "shimaden", true, false}) {}
+    ShimadenProtocol() : Protocol({"shimaden", "Shimaden", "BCC", "shimaden", /*is_text=*/true}) {}
 
     [[nodiscard]] const Addressing* addressing() const override { return &shimaden::addressing(); }
     [[nodiscard]] std::unique_ptr<Framer> make_framer() const override { return std::make_unique<ShimadenFramer>(); }

@@ -1,5 +1,6 @@
 #include "dissectors/shimaden/shimaden_framer.hpp"
 
+#include <algorithm>
 #include <bit>
 
 namespace bustap::shimaden {
@@ -9,7 +10,7 @@ ShimadenFramer::ShimadenFramer()
 
 std::size_t ShimadenFramer::address_of(Bytes frame) {
     if (frame.size() < 3) return 0;
-    const std::array digits{static_cast<char>(frame[1] & 0x7FU), static_cast<char>(frame[2] & 0x7FU)};
+    const std::array digits{seven_bits(frame[1]), seven_bits(frame[2])};
     return parse_hex({digits.data(), digits.size()}).value_or(0);
 }
 
@@ -44,7 +45,8 @@ void ShimadenFramer::verify(std::string_view text, Match& match) const {
 
 Match ShimadenFramer::with_line_feed(Match match, const Window& window) const {
     const Bytes bytes = window.bytes;
-    if (!match || match.undecided || (bytes[0] & 0x7FU) == '@' || (bytes[match.size - 1] & 0x7FU) != '\r') return match;
+    if (!match || match.undecided || seven_bits(bytes[0]) == '@' || seven_bits(bytes[match.size - 1]) != '\r')
+        return match;
     if (match.size == bytes.size()) return window.closed ? match : Match::needs(match.size + 1, window);
     const unsigned next = match.quirks.parity_in_bit_7 ? bytes[match.size] & 0x7FU : bytes[match.size];
     if (next != '\n') return match;
@@ -66,7 +68,7 @@ Match ShimadenFramer::find_doubtful(const Window& window) const {
 void ShimadenFramer::accept(Bytes frame, const Match& match) {
     if (frame.size() > max_size) return;
     std::array<char, max_size> text;
-    for (std::size_t i = 0; i < frame.size(); ++i) text[i] = static_cast<char>(frame[i] & 0x7FU);
+    std::ranges::transform(frame, text.begin(), seven_bits);
     const Modes passing = passing_modes(ShimadenParts(std::string_view(text.data(), frame.size())));
     Habits& habits = stations_[address_of(frame)];
     if (match.check == Check::bad) {

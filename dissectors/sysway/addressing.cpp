@@ -60,7 +60,7 @@ public:
     }
 
     void read_head(const MapKey& key, DeviceMap& map) const override {
-        if (key.boolean()) map.peculiarities.emplace_back(Multipoint{});
+        if (key.boolean()) map.protocol_options.emplace_back(Multipoint{});
     }
 
     /// "RS:01", "MC"

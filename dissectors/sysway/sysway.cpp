@@ -86,7 +86,7 @@ std::string_view header_name(const Message& message) {
 
 class SyswayProtocol final : public Protocol {
 public:
-    SyswayProtocol() : Protocol({"sysway", "Sysway", "FCS", "sysway", true, false}) {}
+    SyswayProtocol() : Protocol({"sysway", "Sysway", "FCS", "sysway", /*is_text=*/true}) {}
 
     [[nodiscard]] const Addressing* addressing() const override { return &sysway::addressing(); }
     [[nodiscard]] std::unique_ptr<Framer> make_framer() const override { return std::make_unique<SyswayFramer>(); }

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "base/parse_number.hpp"
 #include "dissectors/sysway/addressing.hpp"
 
 namespace bustap::sysway {
@@ -11,14 +12,7 @@ namespace {
 constexpr std::uint8_t points_or_banks = 8;
 constexpr std::size_t error_code_size = 4;
 
-std::optional<std::int64_t> plain_digits(std::string_view digits) {
-    std::int64_t number = 0;
-    for (const char c : digits) {
-        if (c < '0' || c > '9') return std::nullopt;
-        number = number * 10 + (c - '0');
-    }
-    return number;
-}
+std::optional<std::int64_t> plain_digits(std::string_view digits) { return parse_number<std::uint32_t>(digits); }
 
 /// A multipoint controller writes a minus sign. The others write F for it, and A for "-1".
 std::optional<std::int64_t> signed_digits(std::string_view text, bool multipoint) {

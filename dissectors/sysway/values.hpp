@@ -16,11 +16,11 @@ enum class Digits : std::uint8_t {
     ignored,  ///< Four characters without a meaning.
 };
 
-/// The peculiarity of a map whose requests name a bank and a control point.
+/// Marks a map whose requests name a bank and a control point.
 struct Multipoint {};
 
 [[nodiscard]] inline bool is_multipoint(const DeviceMap& map) {
-    return map.has_peculiarity<Multipoint>([](Multipoint) { return true; });
+    return map.has_option<Multipoint>([](Multipoint) { return true; });
 }
 
 /// The other controllers always have a data code alone.

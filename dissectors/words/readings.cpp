@@ -44,9 +44,7 @@ void append_number(std::string& out, const Value& value) {
     const auto places = static_cast<std::size_t>(static_cast<std::uint8_t>(value.decimals));
     if (places < powers.size() && std::abs(number) * powers[places] < 1e15) {
         out += DecimalText(std::llround(number * powers[places]), value.decimals).view();
-    } else if (value.raw &&
-               number == (value.raw_is_unsigned ? static_cast<double>(static_cast<std::uint64_t>(*value.raw))
-                                                : static_cast<double>(*value.raw))) {
+    } else if (value.raw_number() == number) {
         append_raw(out, value);  // A double lacks the digits for a 64-bit counter.
     } else {
         std::array<char, 32> text{};

@@ -48,9 +48,7 @@ void append_noise(std::string& out, Bytes bytes) {
     constexpr std::size_t most_shown = 80;
     append_integer(out += "Noise, ", bytes.size());
     out += bytes.size() == 1 ? " byte" : " bytes";
-    if (!reads_as_text(bytes)) return;
-    append_spelled(out += ": ", bytes.first(std::min(bytes.size(), most_shown)));
-    if (bytes.size() > most_shown) out += " ...";
+    if (reads_as_text(bytes)) append_excerpt(out += ": ", bytes, most_shown, true);
 }
 
 /// On CAN, what no protocol takes is a sound frame all the same.
@@ -118,6 +116,11 @@ void append_summary(std::string& out, const Message& message) {
                         [&](const Breach& breach) { out.append(" (").append(breach.remark) += ')'; });
     }
     if (message.frame.quirks.swapped_checksum) out += " (checksum bytes swapped)";
+}
+
+void append_excerpt(std::string& out, Bytes bytes, std::size_t most, bool is_text) {
+    (is_text ? append_spelled : append_spaced_hex)(out, bytes.first(std::min(bytes.size(), most)));
+    if (bytes.size() > most) out += " ...";
 }
 
 std::string summary(const Message& message) {

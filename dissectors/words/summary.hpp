@@ -9,4 +9,7 @@ namespace bustap {
 void append_summary(std::string& out, const Message& message);
 [[nodiscard]] std::string summary(const Message& message);
 
+/// The first `most` bytes, spelled out or in hexadecimal, and " ..." if there are more.
+void append_excerpt(std::string& out, Bytes bytes, std::size_t most, bool is_text);
+
 }  // namespace bustap

@@ -16,22 +16,22 @@ namespace {
 using namespace std::chrono_literals;
 using Frames = std::vector<std::string>;
 
-enum class Hearing : std::uint8_t { with_pauses, quick_replies, untimed };
+enum class Delivery : std::uint8_t { with_pauses, quick_replies, untimed };
 
 /// Timed bytes come as a USB adapter hands them over, every 16 ms.
-std::optional<framing::FramingDraft> draft_from(const Frames& frames, Hearing hearing) {
+std::optional<framing::FramingDraft> draft_from(const Frames& frames, Delivery delivery) {
     framing::FramingLearner learner;
     Decoder decoder({.line = LineSettings{}}, [&](const Message& row) { learner.add(row); });
     Time now = 1s;
     std::string burst;
     for (std::size_t i = 0; i < frames.size(); ++i) {
         burst += frames[i];
-        if (hearing == Hearing::quick_replies && i % 2 == 0 && i + 1 < frames.size()) continue;
+        if (delivery == Delivery::quick_replies && i % 2 == 0 && i + 1 < frames.size()) continue;
         now += 60ms;
         for (std::size_t at = 0; at < burst.size(); at += 15, now += 16ms) {
             decoder.feed({.bytes = as_bytes(std::string_view(burst).substr(at, 15)),
                           .time = now,
-                          .timing = hearing == Hearing::untimed ? Timing::none : Timing::chunk});
+                          .timing = delivery == Delivery::untimed ? Timing::none : Timing::chunk});
         }
         burst.clear();
     }
@@ -66,9 +66,9 @@ unsigned framing_seeds() {
     return given != nullptr ? static_cast<unsigned>(std::stoul(given)) : 24;
 }
 
-void check_draft_of(made_up::Speaker& speaker, const Frames& heard, Hearing hearing) {
-    const auto draft = draft_from(heard, hearing);
-    INFO(speaker.description() << ", hearing " << static_cast<int>(hearing));
+void check_draft_of(made_up::Speaker& speaker, const Frames& captured, Delivery delivery) {
+    const auto draft = draft_from(captured, delivery);
+    INFO(speaker.description() << ", delivery " << static_cast<int>(delivery));
     CHECK(draft.has_value());
     if (!draft) return;
     INFO(framing::draft_text(*draft, "draft", "test"));
@@ -82,7 +82,7 @@ TEST_CASE("framing: a draft of a random protocol cuts other frames of it") {
     for (unsigned seed = 0; seed < framing_seeds(); ++seed) {
         INFO("seed " << seed);
         made_up::Speaker speaker(seed);
-        check_draft_of(speaker, frames_of(speaker, 120), static_cast<Hearing>(seed % 3));
+        check_draft_of(speaker, frames_of(speaker, 120), static_cast<Delivery>(seed % 3));
     }
 }
 
@@ -90,16 +90,16 @@ TEST_CASE("framing: damage, noise and a known protocol on the same line do not s
     for (unsigned seed = 0; seed < framing_seeds() / 4; ++seed) {
         INFO("seed " << 10'000 + seed);
         made_up::Speaker speaker(10'000 + seed);
-        Frames heard;
+        Frames captured;
         for (std::string frame : frames_of(speaker, 150)) {
             const std::size_t fate = speaker.pick(20);
             if (fate == 0) frame[speaker.pick(frame.size())] ^= 0x04;
             if (fate == 1) frame.resize(frame.size() / 2);
             if (fate == 2) frame += '\0';
-            if (fate > 15) heard.push_back(wire::modbus("010300000002"));
-            heard.push_back(frame);
+            if (fate > 15) captured.push_back(wire::modbus("010300000002"));
+            captured.push_back(frame);
         }
-        check_draft_of(speaker, heard, Hearing::with_pauses);
+        check_draft_of(speaker, captured, Delivery::with_pauses);
     }
 }
 
@@ -113,7 +113,7 @@ TEST_CASE("framing: random bytes give no draft") {
             for (char& byte : burst) byte = static_cast<char>(dice.pick(256));
         }
         INFO("seed " << seed);
-        CHECK(!draft_from(bursts, static_cast<Hearing>(seed % 3)));
+        CHECK(!draft_from(bursts, static_cast<Delivery>(seed % 3)));
     }
 }
 
@@ -125,7 +125,7 @@ TEST_CASE("framing: frames with no checksum are drafted by their marks and their
         frame = wire::hex("A5 01") + static_cast<char>(size);
         for (std::size_t i = 0; i < size; ++i) frame += static_cast<char>(dice.pick(256));
     }
-    const auto draft = draft_from(frames, Hearing::with_pauses).value_or(framing::FramingDraft{});
+    const auto draft = draft_from(frames, Delivery::with_pauses).value_or(framing::FramingDraft{});
     CHECK_THAT(framing::draft_verdict(draft), Catch::StartsWith("60 frames confirm the draft, but no checksum"));
     CHECK(cut_by_draft(draft, wire::joined(frames)) == frames);
 }
@@ -138,11 +138,11 @@ TEST_CASE("framing: a known protocol that claims all but the start mark does not
         for (int i = 0; i < 8; ++i) digits += hex_digits[dice.pick(16)];
         frame = '\x7E' + wire::modbus(digits);
     }
-    const auto draft = draft_from(frames, Hearing::with_pauses).value_or(framing::FramingDraft{});
+    const auto draft = draft_from(frames, Delivery::with_pauses).value_or(framing::FramingDraft{});
     CHECK(cut_by_draft(draft, wire::joined(frames)) == frames);
 
     for (std::string& frame : frames) frame[0] = '\0';
-    CHECK(!draft_from(frames, Hearing::with_pauses));
+    CHECK(!draft_from(frames, Delivery::with_pauses));
 }
 
 TEST_CASE("framing: frames that begin in several ways are all found, also without pauses") {
@@ -157,7 +157,7 @@ TEST_CASE("framing: frames that begin in several ways are all found, also withou
         frame += has_crc ? wire::modbus(spaced_hex(bytes.subspan(1))).substr(frame.size() - 1)
                          : std::string(1, static_cast<char>(std::accumulate(bytes.begin(), bytes.end(), 0)));
     }
-    const auto draft = draft_from(frames, Hearing::untimed).value_or(framing::FramingDraft{});
+    const auto draft = draft_from(frames, Delivery::untimed).value_or(framing::FramingDraft{});
     CHECK((cut_by_draft(draft, wire::joined(frames)) == frames));
 }
 
@@ -169,7 +169,7 @@ TEST_CASE("framing: a start mark and a length before the CRC of a known protocol
         for (int i = 0; i < frame[1]; ++i) frame += static_cast<char>(dice.pick(256));
         frame = wire::modbus(spaced_hex(as_bytes(frame)));
     }
-    const auto draft = draft_from(frames, Hearing::with_pauses).value_or(framing::FramingDraft{});
+    const auto draft = draft_from(frames, Delivery::with_pauses).value_or(framing::FramingDraft{});
     CHECK((cut_by_draft(draft, wire::joined(frames)) == frames));
 }
 
@@ -178,7 +178,7 @@ TEST_CASE("framing: an end mark is not taken for the high byte of a sum") {
     for (char reading = 0; reading < 20; ++reading) {
         frames.push_back({'\x68', '\x01', reading, static_cast<char>(1 + reading), '\x16'});
     }
-    const auto draft = draft_from(frames, Hearing::with_pauses).value_or(framing::FramingDraft{});
+    const auto draft = draft_from(frames, Delivery::with_pauses).value_or(framing::FramingDraft{});
     CHECK(cut_by_draft(draft, wire::hex("68 F0 F1 E1 16")).size() == 1);
 }
 

@@ -1,6 +1,7 @@
 // Findings about the line and the conversation, in every protocol and through every kind of tap.
 #include <random>
 
+#include "analysis/findings/rule.hpp"
 #include "tests/analysis/script.hpp"
 #include "tests/support/catch.hpp"
 
@@ -220,11 +221,11 @@ TEST_CASE("Noise is an unreadable line, and holds no stations") {
 TEST_CASE("A long frame that holds by chance does not make noise readable") {
     const std::string lucky = wire::modbus("1F27" + std::string(300, '6'));
     Script bus({GENERATE(Timing::chunk, Timing::byte)});
-    const auto hear_noise = [&] { bus.send(60, std::string(60, '\xE2')); };
+    const auto send_noise = [&] { bus.send(60, std::string(60, '\xE2')); };
     SECTION("alone") {
-        hear_noise();
+        send_noise();
         bus.send(60, lucky);
-        hear_noise();
+        send_noise();
         CHECK(bus.faults() == "unreadable-line");
         CHECK(bus.report().stations.empty());
     }
@@ -232,13 +233,13 @@ TEST_CASE("A long frame that holds by chance does not make noise readable") {
         std::string unlucky = lucky;
         unlucky[9] = '\x67';
         for (int i = 0; i < 4; ++i) {
-            hear_noise();
+            send_noise();
             bus.send(60, lucky).repeat(2, unlucky, unlucky);
         }
         CHECK(bus.faults() == "unreadable-line");
     }
     SECTION("but a vendor's exchanges are traffic") {
-        hear_noise();
+        send_noise();
         bus.repeat(2, wire::modbus("1F270001"), lucky);
         CHECK(bus.faults().empty());
         CHECK(bus.report().stations.size() == 1);
@@ -307,6 +308,16 @@ TEST_CASE("What is normal on a bus is at most information") {
         CHECK(bus.finding("one-sided").count == 8);
     }
     CHECK(bus.faults().empty());
+}
+
+TEST_CASE("A rule that has counted nothing raises no finding") {
+    const analysis::Bus bus{.link = &lone_link};
+    const analysis::Disturbance open;
+    analysis::Conclusions out(bus, open);
+    out.add(nullptr, {}, {"line-noise"});
+    CHECK(out.findings.empty());
+    out.add(nullptr, {.count = 1}, {"line-noise"});
+    CHECK(out.findings.size() == 1);
 }
 
 TEST_CASE("A station that falls silent is announced once, with the place") {

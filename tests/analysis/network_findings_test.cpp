@@ -2,7 +2,7 @@
 
 #include "analysis/bus_analysis.hpp"
 #include "capture/source.hpp"
-#include "tests/dissectors/wire.hpp"
+#include "tests/analysis/script.hpp"
 #include "tests/support/catch.hpp"
 
 namespace bustap {
@@ -41,17 +41,10 @@ public:
         return *this;
     }
 
-    /// The warnings and errors, as "no-response@1".
     std::string faults() {
         decoder_.finish();
         analysis_.finish();
-        std::string text;
-        for (const Finding& finding : analysis_.findings()) {
-            if (finding.severity == Severity::info) continue;
-            text += fmt::format("{}{}", text.empty() ? "" : " ", finding.id);
-            if (finding.station) text += fmt::format("@{}", *finding.station);
-        }
-        return text;
+        return script::faults_in(analysis_.findings());
     }
 
     [[nodiscard]] BusReport report() const { return analysis_.report(); }

@@ -67,9 +67,9 @@ BusReport Script::report(const BusAnalysis::FindingSink& on_finding) const {
     return analysis.report();
 }
 
-std::string Script::faults() const {
+std::string faults_in(const std::vector<Finding>& findings) {
     std::string text;
-    for (const Finding& finding : report().findings) {
+    for (const Finding& finding : findings) {
         if (finding.severity == Severity::info) continue;
         text += fmt::format("{}{}", text.empty() ? "" : " ", finding.id);
         if (finding.station) text += fmt::format("@{}", *finding.station);

@@ -13,6 +13,9 @@ struct Tap {
     std::uint32_t baud = 9600;
 };
 
+/// The warnings and errors, as "no-response@1 turnaround-noise".
+[[nodiscard]] std::string faults_in(const std::vector<Finding>& findings);
+
 class Script {
 public:
     explicit Script(const Tap& tap = {}, const std::vector<std::string>& devices = {});
@@ -27,8 +30,7 @@ public:
 
     void decode(const Decoder::Sink& sink) const;
     [[nodiscard]] BusReport report(const BusAnalysis::FindingSink& on_finding = {}) const;
-    /// The warnings and errors, as "no-response@1 turnaround-noise".
-    [[nodiscard]] std::string faults() const;
+    [[nodiscard]] std::string faults() const { return faults_in(report().findings); }
     /// The first finding with this id. Throws if there is none.
     [[nodiscard]] Finding finding(std::string_view id) const;
 

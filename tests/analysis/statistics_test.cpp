@@ -2,6 +2,7 @@
 
 #include <random>
 
+#include "analysis/index/station_table.hpp"
 #include "analysis/statistics/histogram.hpp"
 #include "analysis/statistics/trend.hpp"
 #include "analysis/statistics/variable_table.hpp"
@@ -37,6 +38,12 @@ TEST_CASE("A trend stays small and keeps a spike") {
     const TrendPoint spike = std::ranges::max(trend.points(), {}, &TrendPoint::max);
     CHECK(spike.max == 900);
     CHECK(spike.at == Approx(31'234).margin(1000));
+}
+
+TEST_CASE("The chart of an unsigned 64-bit number without a scale does not turn negative") {
+    IndexedVariable variable({}, 0);
+    variable.take({.raw = -1, .state = ValueState::scale_unknown, .raw_is_unsigned = true}, {}, 0);
+    CHECK(variable.track().series.whole().last == 0x1p64);
 }
 
 TEST_CASE("A station's counts and times are those of the traffic") {

@@ -27,14 +27,6 @@ public:
     }
 };
 
-/// The tests cut the frames themselves.
-class IdleFramer final : public Framer {
-public:
-    [[nodiscard]] bool can_start(std::uint8_t /*byte*/) const override { return false; }
-    [[nodiscard]] Match find_sure(const Window& /*window*/) const override { return {}; }
-    [[nodiscard]] Match find_doubtful(const Window& /*window*/) const override { return {}; }
-};
-
 /// "?1000 07" asks station 1000 for cell 7, and "!1000 07 04D2" answers.
 class ToyProtocol final : public Protocol {
 public:
@@ -42,7 +34,7 @@ public:
         : Protocol({name, name}), addressing_(addressing) {}
 
     [[nodiscard]] const Addressing* addressing() const override { return addressing_; }
-    [[nodiscard]] std::unique_ptr<Framer> make_framer() const override { return std::make_unique<IdleFramer>(); }
+    [[nodiscard]] std::unique_ptr<Framer> make_framer() const override { return std::make_unique<Framer>(); }
 
     Shape identify(Message& message) const override {
         if (message.text.size() < 8) return Shape::neither;
@@ -61,7 +53,6 @@ public:
     }
     void summarize(std::string& out, const Message& /*message*/) const override { out += "Read"; }
     void add_fields(FieldCursor& /*fields*/, const Message& /*message*/) const override {}
-    [[nodiscard]] std::optional<Checksum> checksum(const Message& /*message*/) const override { return {}; }
 
 private:
     static int number_in(Bytes digits) {

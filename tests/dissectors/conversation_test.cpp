@@ -5,12 +5,7 @@
 namespace bustap::wire {
 namespace {
 
-std::vector<Turn> turns(const std::vector<Row>& rows) {
-    std::vector<Turn> result;
-    result.reserve(rows.size());
-    for (const Row& row : rows) result.push_back(row.turn);
-    return result;
-}
+std::vector<Turn> turns(const std::vector<Row>& rows) { return column(rows, &Row::turn); }
 
 struct Talk {
     std::string write = modbus("01 06 0010 0001");

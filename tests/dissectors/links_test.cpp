@@ -10,7 +10,7 @@ namespace {
 
 using namespace std::chrono_literals;
 
-struct Heard {
+struct AdapterRead {
     std::string bytes;
     Time time{};
     const Link* link = &lone_link;
@@ -23,9 +23,9 @@ struct Adapter {
     Side side = Side::unknown;
     Duration timer = 16ms;
     Duration phase{};
-    std::vector<Heard> reads;
+    std::vector<AdapterRead> reads;
 
-    Time hear(Time start, std::string_view frame, Duration character) {
+    Time receive(Time start, std::string_view frame, Duration character) {
         for (const char byte : frame) {
             start += character;
             const Time read = start - (start + phase) % timer + timer;
@@ -47,9 +47,9 @@ struct Seen {
 };
 
 std::vector<Seen> decode_together(const std::vector<Adapter>& adapters, std::uint32_t baud = 9600) {
-    std::vector<Heard> reads;
+    std::vector<AdapterRead> reads;
     for (const Adapter& adapter : adapters) reads.insert(reads.end(), adapter.reads.begin(), adapter.reads.end());
-    std::ranges::stable_sort(reads, {}, &Heard::time);
+    std::ranges::stable_sort(reads, {}, &AdapterRead::time);
     std::vector<Seen> rows;
     Decoder decoder({.line = LineSettings{.baud = baud}}, [&](const Message& message) {
         rows.push_back({std::string(as_text(message.frame.bytes)), std::string(message.link_name), message.role,
@@ -57,7 +57,7 @@ std::vector<Seen> decode_together(const std::vector<Adapter>& adapters, std::uin
                         message.notices.empty() ? "" : message.notices.back().text});
     });
     for (const Adapter& adapter : adapters) decoder.feed({.link = adapter.link});
-    for (const Heard& read : reads) {
+    for (const AdapterRead& read : reads) {
         decoder.feed({.bytes = as_bytes(read.bytes),
                       .time = read.time,
                       .timing = Timing::chunk,
@@ -88,7 +88,7 @@ struct Poller {
             const int count = one_request ? 2 : between(1, 3);
             const std::string request = modbus(fmt::format("{:02X} {} {:04X} {:04X}", station, writes ? "06" : "03",
                                                            one_request ? 0 : between(0x10, 0x3F0), count));
-            now = host.hear(now, sent.emplace_back(request), character);
+            now = host.receive(now, sent.emplace_back(request), character);
             if (i > 3 && between(1, 100) <= unanswered_in_100) {
                 now += 400ms;
                 continue;
@@ -96,7 +96,7 @@ struct Poller {
             std::string reply = fmt::format("{:02X} 03 {:02X}", station, 2 * count);
             for (int word = 0; word < count; ++word) reply += fmt::format("{:04X}", between(0, 1200));
             now += 4 * character + 1ms * between(2, 25);
-            now = stations.hear(now, sent.emplace_back(writes ? request : modbus(reply)), character);
+            now = stations.receive(now, sent.emplace_back(writes ? request : modbus(reply)), character);
             now += 4 * character + 1ms * between(2, longest_pause_ms);
         }
     }

@@ -6,12 +6,7 @@
 namespace bustap::wire {
 namespace {
 
-std::vector<Role> roles(const std::vector<Row>& rows) {
-    std::vector<Role> result;
-    result.reserve(rows.size());
-    for (const Row& row : rows) result.push_back(row.role);
-    return result;
-}
+std::vector<Role> roles(const std::vector<Row>& rows) { return column(rows, &Row::role); }
 
 constexpr Role asks = Role::request;
 constexpr Role replies = Role::response;

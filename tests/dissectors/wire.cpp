@@ -120,13 +120,6 @@ std::string joined(const std::vector<std::string>& pieces) {
     return all;
 }
 
-std::vector<std::string> cuts(const std::vector<Row>& rows) {
-    std::vector<std::string> pieces;
-    pieces.reserve(rows.size());
-    for (const Row& row : rows) pieces.push_back(row.bytes);
-    return pieces;
-}
-
 std::vector<Row> rows_of(const std::vector<std::string>& pieces) { return Bus().untimed(joined(pieces)).finish(); }
 
 }  // namespace bustap::wire

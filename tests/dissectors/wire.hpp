@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <string>
 #include <vector>
 
@@ -59,7 +60,13 @@ private:
 };
 
 [[nodiscard]] std::string joined(const std::vector<std::string>& pieces);
-[[nodiscard]] std::vector<std::string> cuts(const std::vector<Row>& rows);
+template <typename Member>
+[[nodiscard]] std::vector<Member> column(const std::vector<Row>& rows, Member Row::*member) {
+    std::vector<Member> cells(rows.size());
+    std::ranges::transform(rows, cells.begin(), member);
+    return cells;
+}
+[[nodiscard]] inline std::vector<std::string> cuts(const std::vector<Row>& rows) { return column(rows, &Row::bytes); }
 /// The rows of the pieces run together, untimed.
 [[nodiscard]] std::vector<Row> rows_of(const std::vector<std::string>& pieces);
 

@@ -47,14 +47,14 @@ Explanation explain(RefusalKind kind) {
             "Look up the code in the device's manual. 'bustap decode -v' shows the request."};
 }
 
-Explanation explain(Cause cause, RefusalKind kind) {
-    if (cause == Cause::wrong_setup_area) {
+Explanation explain(RefusalCause cause, RefusalKind kind) {
+    if (cause == RefusalCause::wrong_setup_area) {
         return {"A setting is written in the wrong setup area",
                 "The station was not in the setup area that this setting needs. The host must change the setup area "
                 "first. Note that this may stop control.",
                 "wrong-setup-area"};
     }
-    if (cause == Cause::auto_tuning) {
+    if (cause == RefusalCause::auto_tuning) {
         return {"Writes are refused during auto-tuning",
                 "The station was auto-tuning. Wait until the tuning ends, or cancel it first.", "auto-tuning"};
     }
@@ -65,15 +65,15 @@ Explanation explain(Cause cause, RefusalKind kind) {
 class DeviceError final : public Rule {
 public:
     void refused(const GoodFrame& row) override {
-        const Cause cause = cause_of(row);
-        if (cause == Cause::writing_off || !row.message.error) return;
+        const RefusalCause cause = cause_of(row);
+        if (cause == RefusalCause::writing_off || !row.message.error) return;
         refusals_[row.station][{cause, row.message.error->kind}].add(row);
     }
 
     void conclude(Conclusions& out) const override {
         for (const auto& [station, groups] : refusals_) {
             for (const auto& [reason, refusals] : groups) {
-                const bool came_before_status = reason.first == Cause::writing_unknown;
+                const bool came_before_status = reason.first == RefusalCause::writing_unknown;
                 if (came_before_status && station->was_found_locked) continue;
                 Explanation explanation = explain(reason.first, reason.second);
                 std::string message = refusals.text();
@@ -90,7 +90,7 @@ public:
     }
 
 private:
-    PerStation<std::map<std::pair<Cause, RefusalKind>, Refusals>> refusals_;
+    PerStation<std::map<std::pair<RefusalCause, RefusalKind>, Refusals>> refusals_;
 };
 
 }  // namespace

@@ -25,7 +25,7 @@ public:
         for (const auto& [station, evidence] : runs_) {
             out.add(station, evidence.tally,
                     {"run-stop", "Control was started or stopped", Severity::info, evidence.text(),
-                     "To see whether the host did this, decode with --filter 'command or write'. If the host did not, "
+                     "To see whether the host did this, use the filter \"command or write\". If the host did not, "
                      "the change came from the front panel or from an event input."});
         }
         for (const auto& [station, evidence] : alarms_) {
@@ -36,7 +36,7 @@ public:
     }
 
 private:
-    struct Story {
+    struct FlagHistory {
         std::string title;
         std::string name;  ///< Where the title does not say what "on" means, as with RUN/STOP.
         std::uint64_t changes = 0;
@@ -45,32 +45,32 @@ private:
 
     struct Evidence {
         Tally tally;
-        std::vector<Story> stories;
+        std::vector<FlagHistory> flags;
 
         void note(std::string title, std::string_view name, bool is_set, bool is_change) {
-            auto story = std::ranges::find(stories, title, &Story::title);
-            if (story == stories.end()) {
-                if (stories.size() == 2 * Mentions::most) return;
-                story = stories.insert(story, {std::move(title), std::string{name}});
+            auto history = std::ranges::find(flags, title, &FlagHistory::title);
+            if (history == flags.end()) {
+                if (flags.size() == 2 * Mentions::most) return;
+                history = flags.insert(history, {std::move(title), std::string{name}});
             }
-            story->changes += is_change ? 1 : 0;
-            story->is_set = is_set;
+            history->changes += is_change ? 1 : 0;
+            history->is_set = is_set;
         }
 
         [[nodiscard]] std::string text() const {
             // The points of a multipoint controller often change in the same way, and then share a sentence.
-            std::map<std::string, Mentions> titles_by_tale;
-            for (const Story& story : stories) {
-                const std::string flag = story.name.empty() ? "" : fmt::format("'{}' ", story.name);
-                const std::string tale =
-                    story.changes == 0 ? "stayed on"
-                                       : fmt::format("changed {}, and {}was {} at the end",
-                                                     wording::times(story.changes), flag, story.is_set ? "on" : "off");
-                titles_by_tale[tale].add(story.title);
+            std::map<std::string, Mentions> titles_by_course;
+            for (const FlagHistory& history : flags) {
+                const std::string flag = history.name.empty() ? "" : fmt::format("'{}' ", history.name);
+                const std::string course = history.changes == 0 ? "stayed on"
+                                                                : fmt::format("changed {}, and {}was {} at the end",
+                                                                              wording::times(history.changes), flag,
+                                                                              history.is_set ? "on" : "off");
+                titles_by_course[course].add(history.title);
             }
             std::string text;
-            for (const auto& [tale, titles] : titles_by_tale) {
-                text += fmt::format("{}{} {}.", text.empty() ? "" : " ", titles.text(), tale);
+            for (const auto& [course, titles] : titles_by_course) {
+                text += fmt::format("{}{} {}.", text.empty() ? "" : " ", titles.text(), course);
             }
             return text;
         }

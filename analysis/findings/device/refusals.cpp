@@ -2,19 +2,20 @@
 
 namespace bustap::analysis {
 
-Cause cause_of(const GoodFrame& row) {
+RefusalCause cause_of(const GoodFrame& row) {
     const Message& refusal = row.message;
     const bool changes_something = refusal.operation == Operation::write || refusal.operation == Operation::command;
-    if (!refusal.error || refusal.error->kind != RefusalKind::not_now || !changes_something) return Cause::unknown;
+    if (!refusal.error || refusal.error->kind != RefusalKind::not_now || !changes_something)
+        return RefusalCause::unknown;
     const StationFacts& facts = refusal.facts;
-    if (facts.writing_enabled == false) return Cause::writing_off;
+    if (facts.writing_enabled == false) return RefusalCause::writing_off;
     const auto is_elsewhere = [&](const Value& v) {
         return v.setup_area && facts.setup_area && v.setup_area != facts.setup_area;
     };
-    if (std::ranges::any_of(refusal.written, is_elsewhere)) return Cause::wrong_setup_area;
-    if (facts.auto_tuning == true) return Cause::auto_tuning;
-    return row.station->first_writing_enabled || row.station->accepted_writes > 0 ? Cause::unknown
-                                                                                  : Cause::writing_unknown;
+    if (std::ranges::any_of(refusal.written, is_elsewhere)) return RefusalCause::wrong_setup_area;
+    if (facts.auto_tuning == true) return RefusalCause::auto_tuning;
+    return row.station->first_writing_enabled || row.station->accepted_writes > 0 ? RefusalCause::unknown
+                                                                                  : RefusalCause::writing_unknown;
 }
 
 void Refusals::add(const GoodFrame& row) {

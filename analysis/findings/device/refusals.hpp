@@ -5,7 +5,7 @@
 namespace bustap::analysis {
 
 /// What the station's state says about a refusal.
-enum class Cause : std::uint8_t {
+enum class RefusalCause : std::uint8_t {
     unknown,
     writing_unknown,  ///< The station has yet to say whether writing is on. A host often asks only after a refusal.
     writing_off,
@@ -13,7 +13,7 @@ enum class Cause : std::uint8_t {
     auto_tuning,
 };
 
-[[nodiscard]] Cause cause_of(const GoodFrame& row);
+[[nodiscard]] RefusalCause cause_of(const GoodFrame& row);
 
 /// A station's refusals that have one explanation.
 struct Refusals {

@@ -42,11 +42,9 @@ private:
     struct Evidence {
         Tally tally;
         Mentions faults;
-        std::uint64_t last_row = 0;
 
         void add(const GoodFrame& row, std::string fault) {
-            if (last_row != row.message.n) tally.add(row.place());
-            last_row = row.message.n;
+            tally.add_row(row.place());
             faults.add(std::move(fault));
         }
 

@@ -19,12 +19,13 @@ public:
         evidence.unwritten |= !reading.written;
         if (reading.written && row.message.frame.client != nullptr)
             evidence.writers.add(row.message.frame.client->address);
-        auto story = std::ranges::find(evidence.stories, history, &Story::variable);
-        if (story == evidence.stories.end()) {
-            if (evidence.stories.size() > Mentions::most) return;
-            story = evidence.stories.insert(story, {history, is_first || value.is_command ? "" : history->reading()});
+        auto changed = std::ranges::find(evidence.variables, history, &ChangedVariable::variable);
+        if (changed == evidence.variables.end()) {
+            if (evidence.variables.size() > Mentions::most) return;
+            changed =
+                evidence.variables.insert(changed, {history, is_first || value.is_command ? "" : history->reading()});
         }
-        ++story->changes;
+        ++changed->changes;
     }
 
     void conclude(Conclusions& out) const override {
@@ -34,17 +35,17 @@ public:
                 {"setting-changed", "Settings were changed", Severity::info, evidence.text(),
                  evidence.unwritten ? "Some changes do not follow a write that the station accepted. They came from "
                                       "the front panel, an event input, a broadcast or auto-tuning."
-                                    : "The host wrote these settings. To see each write, decode with --filter write."});
+                                    : "The host wrote these settings. To see each write, use the filter \"write\"."});
         }
         for (const auto& [station, evidence] : commands_) {
             out.add(station, evidence.tally,
                     {"operation-command", "Operation commands were carried out", Severity::info, evidence.text(),
-                     "To see each command, decode with --filter command."});
+                     "To see each command, use the filter \"command\"."});
         }
     }
 
 private:
-    struct Story {
+    struct ChangedVariable {
         const VariableHistory* variable = nullptr;
         std::string before;
         std::uint64_t changes = 0;
@@ -52,19 +53,19 @@ private:
 
     struct Evidence {
         Tally tally;
-        std::vector<Story> stories;
+        std::vector<ChangedVariable> variables;
         Mentions writers;
         bool unwritten = false;
 
         [[nodiscard]] std::string text() const {
             Mentions mentions;
-            for (const Story& story : stories) {
-                std::string text = story.variable->title();
-                const std::string now = story.variable->reading();
-                if (!story.before.empty()) text += " from " + story.before;
+            for (const ChangedVariable& changed : variables) {
+                std::string text = changed.variable->title();
+                const std::string now = changed.variable->reading();
+                if (!changed.before.empty()) text += " from " + changed.before;
                 if (!now.empty()) text += " to " + now;
-                mentions.add(story.changes > 1
-                                 ? fmt::format("{} (the last of {})", text, wording::grouped(story.changes))
+                mentions.add(changed.changes > 1
+                                 ? fmt::format("{} (the last of {})", text, wording::grouped(changed.changes))
                                  : text);
             }
             const std::string clients = writers.text();

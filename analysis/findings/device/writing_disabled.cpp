@@ -8,15 +8,15 @@ namespace {
 class WritingDisabled final : public Rule {
 public:
     void refused(const GoodFrame& row) override {
-        const Cause cause = cause_of(row);
-        if (cause == Cause::writing_off) evidence_[row.station].while_off.add(row);
-        if (cause == Cause::writing_off || cause == Cause::writing_unknown) evidence_[row.station].from_start.add(row);
+        const RefusalCause cause = cause_of(row);
+        if (cause == RefusalCause::writing_off) evidence_[row.station].while_off.add(row);
+        if (cause == RefusalCause::writing_off || cause == RefusalCause::writing_unknown)
+            evidence_[row.station].from_start.add(row);
     }
 
     void conclude(Conclusions& out) const override {
         for (const auto& [station, evidence] : evidence_) {
             const Refusals& refusals = station->was_found_locked ? evidence.from_start : evidence.while_off;
-            if (refusals.tally.count == 0) continue;
             out.add(station, refusals.tally,
                     {"writing-disabled", "Writing over the bus is switched off", Severity::error,
                      refusals.text() + " The traffic shows that writing is switched off.",

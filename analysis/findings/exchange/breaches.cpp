@@ -1,4 +1,3 @@
-#include <utility>
 
 #include "analysis/findings/rules.hpp"
 #include "dissectors/protocol.hpp"
@@ -13,7 +12,7 @@ public:
         const Message& message = row.message;
         for_each_breach(message.frame.protocol->breaches(), message.breaches, [&](const Breach& breach) {
             Evidence& evidence = evidence_[row.station][breach.id];
-            if (std::exchange(evidence.last_row, message.n) != message.n) evidence.tally.add(row.place());
+            evidence.tally.add_row(row.place());
             ++evidence.counts[&breach];
         });
     }
@@ -38,7 +37,6 @@ private:
     struct Evidence {
         Tally tally;
         std::map<const Breach*, std::uint64_t> counts;
-        std::uint64_t last_row = 0;
     };
 
     PerStation<std::map<std::string_view, Evidence>> evidence_;

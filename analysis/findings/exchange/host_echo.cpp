@@ -11,7 +11,6 @@ public:
     }
 
     void conclude(Conclusions& out) const override {
-        if (echoes_.count == 0) return;
         out.add(nullptr, echoes_,
                 {"host-echo", "The host receives an echo of its requests", Severity::info,
                  fmt::format("{} came a second time, as an echo. Echoes are not counted as requests.",

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "analysis/findings/rules.hpp"
+#include "dissectors/words/summary.hpp"
 
 namespace bustap::analysis {
 namespace {
@@ -29,7 +30,7 @@ public:
         };
         if (is_burst) std::copy_n(bytes.begin(), shortest, burst_opening_.begin());
         if (is_burst && (is_text || std::ranges::any_of(recent_, is_alike))) {
-            if (example_.empty()) example_ = shown(bytes);
+            if (example_.empty()) append_excerpt(example_, bytes, is_text ? 40 : 12, is_text);
             foreign_.add(disturbance.place);
             texts_ += is_text ? 1 : 0;
         }
@@ -75,12 +76,6 @@ private:
         while (!bytes.empty() && is_glitch(bytes.front())) bytes = bytes.subspan(1);
         while (!bytes.empty() && is_glitch(bytes.back())) bytes = bytes.first(bytes.size() - 1);
         return bytes;
-    }
-
-    static std::string shown(Bytes bytes) {
-        const bool is_text = reads_as_text(bytes);
-        const Bytes head = bytes.first(std::min<std::size_t>(bytes.size(), is_text ? 40 : 12));
-        return (is_text ? spelled(head) : spaced_hex(head)) + (head.size() < bytes.size() ? " ..." : "");
     }
 
     std::array<Outline, 16> recent_{};

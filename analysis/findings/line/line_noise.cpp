@@ -17,7 +17,7 @@ public:
     [[nodiscard]] bool explains_noise() const override { return true; }
 
     void conclude(Conclusions& out) const override {
-        if (bursts_.count == 0 || out.bus.whole.is_poor() || out.has("foreign-traffic")) return;
+        if (out.bus.whole.is_poor() || out.has("foreign-traffic")) return;
         // In a log they may be numbers from some other message.
         const bool is_fault = bursts_.count >= 3 && 100 * bursts_.count >= out.bus.frames && !out.bus.is_log();
         out.add(

@@ -26,15 +26,12 @@ public:
     }
 
     void conclude(Conclusions& out) const override {
-        if (sent_.count > 0) {
-            out.add(nullptr, sent_,
-                    {"tap-transmitted", "The listening adapter has sent bytes", Severity::warning,
-                     fmt::format("The port that bustap listens on reports that it sent {}.",
-                                 wording::counted(sent_.count, "byte")),
-                     "These bytes may have damaged frames on the line. Close any other program that has the port open, "
-                     "and use an adapter whose transmitter is disconnected."});
-        }
-        if (errors_.count == 0) return;
+        out.add(nullptr, sent_,
+                {"tap-transmitted", "The listening adapter has sent bytes", Severity::warning,
+                 fmt::format("The port that bustap listens on reports that it sent {}.",
+                             wording::counted(sent_.count, "byte")),
+                 "These bytes may have damaged frames on the line. Close any other program that has the port open, "
+                 "and use an adapter whose transmitter is disconnected."});
         out.add(
             nullptr, errors_,
             {"receiver-errors", "The receiver reports errors", errors_.count >= 3 ? Severity::warning : Severity::info,

@@ -18,7 +18,7 @@ public:
         const std::uint64_t frames = out.bus.frames;
         // Switching a device on also makes a stray byte, so a few in a long capture are not a fault.
         const bool is_regular = strays_.count >= 3 && 100 * strays_.count >= frames;
-        if (strays_.count == 0 || out.bus.whole.is_poor() || (strays_.count < 3 && !out.bus.finished)) return;
+        if (out.bus.whole.is_poor() || (strays_.count < 3 && !out.bus.finished)) return;
         out.add(nullptr, strays_,
                 {"turnaround-noise", "Stray bytes between frames", is_regular ? Severity::warning : Severity::info,
                  fmt::format("Stray bytes follow {}.", share_of(strays_.count, frames, "frame")),

@@ -28,7 +28,7 @@ public:
             tally.last_time = bus.end;
             out.add(nullptr, tally,
                     {id, "The line cannot be read", Severity::error, what_was_received(bus), advice(bus)});
-        } else if (tally.count > 0) {
+        } else {
             out.add(nullptr, tally,
                     {id, "The line could not be read for a while", Severity::warning,
                      fmt::format("{} came during long periods without any good frame.",

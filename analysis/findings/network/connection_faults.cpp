@@ -19,19 +19,15 @@ public:
     }
 
     void conclude(Conclusions& out) const override {
-        if (refused_.tally.count > 0) {
-            const bool serves = out.bus.replies > 0;
-            out.add(
-                nullptr, refused_.tally,
-                {"connection-refused", "The server refuses connections", serves ? Severity::warning : Severity::error,
-                 "The server refused " + refused_.text(),
-                 serves
-                     ? "Most gateways accept only a few connections at the same time, and keep broken connections for "
-                       "minutes. Close the other clients, or raise the gateway's limit and shorten its idle time-out."
-                     : "A device has this address, but does not listen on this port. Check the port number. In the "
-                       "device's settings, check that the server is switched on and that it allows this client."});
-        }
-        if (reset_.tally.count == 0) return;
+        const bool serves = out.bus.replies > 0;
+        out.add(
+            nullptr, refused_.tally,
+            {"connection-refused", "The server refuses connections", serves ? Severity::warning : Severity::error,
+             "The server refused " + refused_.text(),
+             serves ? "Most gateways accept only a few connections at the same time, and keep broken connections for "
+                      "minutes. Close the other clients, or raise the gateway's limit and shorten its idle time-out."
+                    : "A device has this address, but does not listen on this port. Check the port number. In the "
+                      "device's settings, check that the server is switched on and that it allows this client."});
         out.add(
             nullptr, reset_.tally,
             {"connection-reset", "The server resets connections", Severity::warning,

@@ -21,7 +21,6 @@ public:
             tally.add(client.last, client.connections);
             clients.add(std::string(address));
         }
-        if (tally.count == 0) return;
         out.add(nullptr, tally,
                 {"connection-per-poll", "A connection is opened for each poll", Severity::warning,
                  fmt::format("{} opened {}, and used each for one round of requests.", clients.text(),

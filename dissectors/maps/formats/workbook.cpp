@@ -46,11 +46,7 @@ std::string rich_text(pugi::xml_node item) {
     std::string text = xml_child(item, "t").text().get();
     for (const pugi::xml_node run : xml_children(item, "r")) text += xml_child(run, "t").text().get();
     text.resize(std::min(text.size(), longest_cell));
-    constexpr std::string_view carriage_return = "_x000D_";
-    for (std::size_t at = 0; (at = text.find(carriage_return, at)) != std::string::npos;) {
-        text.erase(at, carriage_return.size());
-    }
-    return text;
+    return replaced(text, "_x000D_", "");  // A carriage return.
 }
 
 struct CellPlace {

@@ -3,16 +3,16 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <charconv>
 #include <filesystem>
 #include <set>
 
 #include "base/csv.hpp"
 #include "base/error.hpp"
 #include "base/escape.hpp"
+#include "base/parse_number.hpp"
 #include "base/spelling.hpp"
 #include "base/text_encoding.hpp"
-#include "dissectors/maps/mistake_text.hpp"
+#include "dissectors/maps/map_mistake.hpp"
 #include "dissectors/maps/model_id.hpp"
 #include "dissectors/maps/spellings.hpp"
 
@@ -126,7 +126,7 @@ bool Yaml::is_incomplete() const {
 }
 
 std::string Yaml::key_text(const std::string& key) const {
-    return Yaml(std::make_shared<YamlNode>(YamlNode{.kind = YamlNode::Kind::scalar, .text = key}), scope_).known_text();
+    return Yaml(std::make_shared<YamlNode>(YamlNode{.kind = YamlKind::scalar, .text = key}), scope_).known_text();
 }
 
 Yaml Yaml::followed() const {
@@ -183,12 +183,12 @@ Yaml Yaml::included_folder(const std::string& folder) const {
     }
     files.spend(paths.size() * steps_of_a_value);
     std::ranges::sort(paths);
-    YamlNode all{.kind = tag().ends_with("_list") ? YamlNode::Kind::list : YamlNode::Kind::table, .line = node_->line};
+    YamlNode all{.kind = tag().ends_with("_list") ? YamlKind::list : YamlKind::table, .line = node_->line};
     const auto here = std::filesystem::path(scope_->path).parent_path();
     for (const std::string& path : paths) {
         if (!has_yaml_ending(path) || is_yaml_of_secrets(path) || base_name_of(path).starts_with('.')) continue;
         const std::string name = std::filesystem::path(path).lexically_proximate(here).generic_string();
-        const YamlNode include{.kind = YamlNode::Kind::scalar, .line = all.line, .tag = "!include", .text = name};
+        const YamlNode include{.kind = YamlKind::scalar, .line = all.line, .tag = "!include", .text = name};
         all.children.push_back({tag().ends_with("merge_named") ? "<<" : name, std::make_shared<YamlNode>(include)});
     }
     return {std::make_shared<YamlNode>(std::move(all)), scope_};
@@ -212,7 +212,7 @@ Yaml Yaml::variable(std::string_view name) const {
 bool Yaml::substitute(std::string& out, int depth) const {
     constexpr std::string_view letters = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_";
     constexpr int deepest = 10;
-    if (!node_ || node_->kind != YamlNode::Kind::scalar || depth > deepest) return false;
+    if (!node_ || node_->kind != YamlKind::scalar || depth > deepest) return false;
     bool is_whole = node_->text.size() <= longest_yaml_text;
     std::string_view rest = std::string_view(node_->text).substr(0, longest_yaml_text);
     scope_->files->spend(rest.size());
@@ -262,10 +262,7 @@ std::optional<std::int64_t> Yaml::integer() const {
     const bool is_octal = digits.size() > 1 && digits[0] == '0' && node_->is_plain && node_->text[0] == '0' &&
                           digits.find_first_not_of("01234567") == std::string::npos;
     if (!is_octal && !digits.starts_with("0b")) return parse_map_integer(digits);
-    std::int64_t number = 0;
-    const char* const end = digits.data() + digits.size();
-    const auto result = std::from_chars(digits.data() + (is_octal ? 1 : 2), end, number, is_octal ? 8 : 2);
-    return result.ec == std::errc{} && result.ptr == end ? std::optional(number) : std::nullopt;
+    return parse_number<std::int64_t>(std::string_view(digits).substr(is_octal ? 1 : 2), is_octal ? 8 : 2);
 }
 
 std::optional<double> Yaml::number() const {

@@ -31,9 +31,9 @@ public:
 
     Yaml() = default;
 
-    explicit operator bool() const { return node_ && node_->kind != YamlNode::Kind::nothing; }
-    [[nodiscard]] bool is_list() const { return node_ && node_->kind == YamlNode::Kind::list; }
-    [[nodiscard]] bool is_table() const { return node_ && node_->kind == YamlNode::Kind::table; }
+    explicit operator bool() const { return node_ && node_->kind != YamlKind::nothing; }
+    [[nodiscard]] bool is_list() const { return node_ && node_->kind == YamlKind::list; }
+    [[nodiscard]] bool is_table() const { return node_ && node_->kind == YamlKind::table; }
     [[nodiscard]] std::string_view tag() const { return node_ ? std::string_view(node_->tag) : std::string_view{}; }
     /// "line 7", or in an included file "line 7 of pump.yaml".
     [[nodiscard]] std::string place() const;

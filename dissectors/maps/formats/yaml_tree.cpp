@@ -12,6 +12,7 @@
 
 #include "base/wording.hpp"
 #include "dissectors/maps/map_key.hpp"
+#include "dissectors/maps/spellings.hpp"
 
 namespace bustap {
 namespace {
@@ -37,17 +38,6 @@ void refuse_open_brackets(std::string_view text) {
     }
 }
 
-/// Text that was copied from a web page has no-break spaces.
-std::string with_plain_spaces(std::string_view text) {
-    constexpr std::string_view no_break = "\u00A0";
-    std::string plain;
-    for (std::size_t at = text.find(no_break); at != std::string_view::npos; at = text.find(no_break)) {
-        plain.append(text.substr(0, at)) += ' ';
-        text.remove_prefix(at + no_break.size());
-    }
-    return plain.append(text);
-}
-
 class YamlTreeBuilder final : public YAML::EventHandler {
 public:
     std::shared_ptr<const YamlNode> root = std::make_shared<YamlNode>();
@@ -56,7 +46,7 @@ public:
     void OnDocumentEnd() override {}
 
     void OnNull(const YAML::Mark& mark, YAML::anchor_t anchor) override {
-        finish(make(YamlNode::Kind::nothing, mark, ""), anchor);
+        finish(make(YamlKind::nothing, mark, ""), anchor);
     }
 
     void OnAlias(const YAML::Mark& mark, YAML::anchor_t anchor) override {
@@ -67,7 +57,7 @@ public:
 
     void OnScalar(const YAML::Mark& mark, const std::string& tag, YAML::anchor_t anchor,
                   const std::string& value) override {
-        YamlNode node = make(YamlNode::Kind::scalar, mark, tag);
+        YamlNode node = make(YamlKind::scalar, mark, tag);
         node.text = value;
         node.weight += value.size() / 64;
         finish(std::move(node), anchor);
@@ -75,12 +65,12 @@ public:
 
     void OnSequenceStart(const YAML::Mark& mark, const std::string& tag, YAML::anchor_t anchor,
                          YAML::EmitterStyle::value /*style*/) override {
-        begin(make(YamlNode::Kind::list, mark, tag), anchor);
+        begin(make(YamlKind::list, mark, tag), anchor);
     }
 
     void OnMapStart(const YAML::Mark& mark, const std::string& tag, YAML::anchor_t anchor,
                     YAML::EmitterStyle::value /*style*/) override {
-        begin(make(YamlNode::Kind::table, mark, tag), anchor);
+        begin(make(YamlKind::table, mark, tag), anchor);
     }
 
     void OnSequenceEnd() override { end(); }
@@ -93,7 +83,7 @@ private:
         std::optional<std::string> key;  ///< That waits for its value.
     };
 
-    static YamlNode make(YamlNode::Kind kind, const YAML::Mark& mark, const std::string& tag) {
+    static YamlNode make(YamlKind kind, const YAML::Mark& mark, const std::string& tag) {
         const bool is_own = tag.size() > 1 && tag.front() == '!';
         return {.kind = kind, .is_plain = tag == "?", .line = line_at(mark), .tag = is_own ? tag : ""};
     }
@@ -128,7 +118,7 @@ private:
             throw MapMistake{line, fmt::format("YAML may hold at most {} values, with its aliases written out",
                                                wording::grouped(max_yaml_nodes))};
         }
-        if (parent.node.kind == YamlNode::Kind::table && !parent.key) {
+        if (parent.node.kind == YamlKind::table && !parent.key) {
             parent.key = node->text;
         } else {
             parent.node.children.push_back({parent.key.value_or(""), node});
@@ -144,13 +134,14 @@ private:
 
 std::shared_ptr<const YamlNode> parse_yaml(const std::string& text) {
     refuse_open_brackets(text);
-    std::istringstream stream(with_plain_spaces(text));
+    // Text that was copied from a web page has no-break spaces.
+    std::istringstream stream(replaced(text, "\u00A0", " "));
     try {
         YAML::Parser parser(stream);
         YamlTreeBuilder first;
         YamlTreeBuilder second;
         if (parser.HandleNextDocument(first) && parser.HandleNextDocument(second) &&
-            second.root->kind != YamlNode::Kind::nothing) {
+            second.root->kind != YamlKind::nothing) {
             throw MapMistake{second.root->line, "a second YAML document begins here; check the indentation"};
         }
         return first.root;

@@ -7,15 +7,16 @@
 
 namespace bustap {
 
+enum class YamlKind : std::uint8_t { nothing, scalar, list, table };
+
 /// A YAML document as it is written. An alias shares the node of its anchor.
 struct YamlNode {
-    enum class Kind : std::uint8_t { nothing, scalar, list, table };
     struct Child {
         std::string key;  ///< Empty in a list.
         std::shared_ptr<const YamlNode> node;
     };
 
-    Kind kind = Kind::nothing;
+    YamlKind kind = YamlKind::nothing;
     bool is_plain = false;  ///< A scalar without quotes.
     std::size_t line = 0;
     std::string tag;  ///< One of the application's own, such as "!secret"; or empty.

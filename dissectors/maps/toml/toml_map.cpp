@@ -6,6 +6,7 @@
 #include <set>
 
 #include "dissectors/addressing.hpp"
+#include "dissectors/maps/model_id.hpp"
 #include "dissectors/maps/spellings.hpp"
 #include "dissectors/maps/toml/toml_locations.hpp"
 #include "dissectors/maps/toml/toml_variable.hpp"
@@ -31,9 +32,7 @@ std::string property_keys() {
 
 std::string model_id(const TomlEntry& entry) {
     std::string id = entry.text();
-    if (id.empty() || id.find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789_-.") != std::string::npos) {
-        entry.expected("a word of a to z, 0 to 9, _ and -, such as \"flow-meter\"");
-    }
+    if (id != model_id_of(id)) entry.expected("a word of a to z, 0 to 9, _ and -, such as \"flow-meter\"");
     return id;
 }
 
@@ -47,7 +46,7 @@ void read_head(const TomlEntry& root, DeviceMap& map) {
     if (const auto title = root.find("title")) map.info.title = title->text();
     for (const TomlEntry& one : root.list_at("siblings")) map.siblings.push_back(model_id(one));
     for (const TomlEntry& one : root.list_at("identity")) map.identities.push_back(one.text());
-    for (const TomlEntry& one : root.list_at("not_identity")) map.strangers.push_back(one.text());
+    for (const TomlEntry& one : root.list_at("not_identity")) map.excluded_identities.push_back(one.text());
     if (const auto pause = root.find("pause_after_reply_ms")) {
         if (pause->number() < 0 || pause->number() > 60'000) pause->expected("from 0 to 60000");
         map.info.pause_after_reply = Duration{static_cast<std::int64_t>(pause->number() * 1e6)};
@@ -76,9 +75,7 @@ void read_rows(const TomlEntry& root, bool are_commands, RuleReader& rules, Devi
     const std::string row_keys = fmt::format("label {} name like high_word code {}",
                                              all_map_keys(&AddressingInfo::address_keys), property_keys());
     for (const TomlEntry& entry : root.entries_at(are_commands ? "commands" : "variables")) {
-        if (map.variables.size() == DeviceMap::max_variables) {
-            fail(entry.node, fmt::format("a map may have at most {} variables", DeviceMap::max_variables));
-        }
+        check_variable_count(map.variables.size() + 1, entry.line());
         entry.allow_only(row_keys);
         const TemplatedRow row = row_with_templates(entry, root, are_commands);
         Variable variable = read_variable(entry, row, rules, are_commands);

@@ -106,10 +106,10 @@ Cases<std::string> RuleReader::unit(const TomlEntry& entry) {
     return cases;
 }
 
-void RuleReader::read_lesson(const TomlEntry& entry, std::vector<Lesson>& lessons) {
+void RuleReader::read_fact_rule(const TomlEntry& entry, std::vector<FactRule>& rules) {
     if (entry.node.is_string()) {
         const FactId id = fact_named(entry.text(), entry);
-        for (std::uint8_t value = 0; value <= max_decimals; ++value) lessons.push_back({value, {}, {id, value}});
+        for (std::uint8_t value = 0; value <= max_decimals; ++value) rules.push_back({value, {}, {id, value}});
         return count_entries(entry, 1);
     }
     std::vector<std::optional<std::int64_t>> raws(1);
@@ -124,15 +124,15 @@ void RuleReader::read_lesson(const TomlEntry& entry, std::vector<Lesson>& lesson
             const FactId id = fact_named(learned.key, learned);
             for (const auto& [full, value] : number_or_fact(learned, condition, Facts::max_value)) {
                 count_entries(entry, raws.size());
-                for (const auto& raw : raws) lessons.push_back({raw, full, {id, static_cast<std::uint8_t>(value)}});
+                for (const auto& raw : raws) rules.push_back({raw, full, {id, static_cast<std::uint8_t>(value)}});
             }
         }
     }
 }
 
-void RuleReader::read_teaching(const TemplatedRow& row, std::string_view key, Teaching& teaching) {
+void RuleReader::read_effects(const TemplatedRow& row, std::string_view key, Teaching& teaching) {
     if (const auto teaches = row["teaches"]) {
-        for (const TomlEntry& one : teaches->list()) read_lesson(one, teaching.lessons);
+        for (const TomlEntry& one : teaches->list()) read_fact_rule(one, teaching.rules);
     }
     if (const auto resets = row["resets"]) {
         for (const TomlEntry& one : resets->list()) teaching.resets.push_back(fact_named(one.text(), one));
@@ -146,7 +146,7 @@ void RuleReader::read_teaching(const TemplatedRow& row, std::string_view key, Te
     }
 }
 
-BitLesson RuleReader::bit_lesson(const TomlEntry& entry, std::uint8_t bit) {
+BitRule RuleReader::bit_rule(const TomlEntry& entry, std::uint8_t bit) {
     constexpr std::string_view negation = "not ";
     const std::string text = entry.text();
     const bool inverted = text.starts_with(negation);

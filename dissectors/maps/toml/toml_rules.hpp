@@ -16,9 +16,9 @@ public:
     [[nodiscard]] Cases<int> decimals(const TomlEntry& entry);
     [[nodiscard]] Cases<std::string> unit(const TomlEntry& entry);
     /// From `teaches`, `resets` and `unless`. `key` is empty for a command, whose value is not kept.
-    void read_teaching(const TemplatedRow& row, std::string_view key, Teaching& teaching);
+    void read_effects(const TemplatedRow& row, std::string_view key, Teaching& teaching);
     /// From "running" or "not running".
-    [[nodiscard]] BitLesson bit_lesson(const TomlEntry& entry, std::uint8_t bit);
+    [[nodiscard]] BitRule bit_rule(const TomlEntry& entry, std::uint8_t bit);
     /// The fact that keeps this variable's value, once all rules are read.
     [[nodiscard]] std::optional<FactId> memory_of(std::string_view key) const;
 
@@ -30,7 +30,7 @@ private:
     FactId add_fact(std::string_view name, const TomlEntry& where);
     std::vector<Condition> conditions(const TomlEntry& table, std::string_view except = {});
     Cases<int> number_or_fact(const TomlEntry& entry, const Condition& when, int most);
-    void read_lesson(const TomlEntry& entry, std::vector<Lesson>& lessons);
+    void read_fact_rule(const TomlEntry& entry, std::vector<FactRule>& rules);
 
     DeviceMap& map_;
     std::optional<TomlEntry> variables_;

@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <bit>
 
 #include "dissectors/maps/spellings.hpp"
 #include "dissectors/modbus/import/esphome_filters.hpp"
@@ -70,11 +69,11 @@ std::vector<Entity> entities_under(std::string_view key, const std::vector<Yaml>
     return entities;
 }
 
-Whereabouts whereabouts_of(const Entity& entity, const std::vector<Entity>& controllers) {
+BusAddress bus_address_of(const Entity& entity, const std::vector<Entity>& controllers) {
     const std::string id = entity["modbus_controller_id"].known_text();
     for (const Entity& controller : controllers) {
         if (id.empty() ? controllers.size() > 1 : controller["id"].known_text() != id) continue;
-        return Whereabouts::of(controller["modbus_id"].known_text(), controller["address"]);
+        return BusAddress::of(controller["modbus_id"].known_text(), controller["address"]);
     }
     return {.stand_in = id.empty() ? "no controller" : "controller " + register_list::shown(id)};
 }
@@ -117,13 +116,8 @@ void read_bitmask(const Entity& entity, ImportedValue& reading) {
     const std::uint64_t all = ~std::uint64_t{0} >> (64 - 16 * reading.variable.type.words);
     const std::uint64_t mask = static_cast<std::uint64_t>(given) & all;
     if (given == no_bitmask || mask == all) return;
-    const int first = std::countr_zero(mask);
-    const int count = std::popcount(mask);
-    if (mask == 0 || std::countr_one(mask >> first) != count || !reading.variable.is_integer()) {
-        reading.raw_because = "the bitmask is not a run of adjoining bits of an integer";
-        return;
-    }
-    reading.variable.field = BitField{static_cast<std::uint8_t>(first), static_cast<std::uint8_t>(count)};
+    if (reading.variable.is_integer()) reading.variable.field = field_of_mask(mask);
+    if (!reading.variable.field) reading.raw_because = "the bitmask is not a run of adjoining bits of an integer";
 }
 
 void read_text_sensor(const Entity& entity, ImportedValue& reading) {
@@ -181,7 +175,7 @@ void read_esphome(YamlFiles& files, Installation& installation) {
     for (const std::string_view domain : listed_words("sensor number select switch binary_sensor text_sensor output")) {
         for (const Entity& entity : entities_under(domain, configurations)) {
             if (entity["platform"].text() != "modbus_controller") continue;
-            installation.add(whereabouts_of(entity, controllers), entity,
+            installation.add(bus_address_of(entity, controllers), entity,
                              [&] { return std::vector{esphome_reading(domain, entity)}; });
         }
     }

@@ -244,7 +244,7 @@ void read_platform(std::string_view platform, const Yaml& list, const std::strin
     for (const Yaml& item : list.items()) {
         const Entity entity{{item}};
         const Yaml station = entity[entity["slave"] ? "slave" : "device_address"];
-        installation.add(Whereabouts::of(hub, station), entity, [&] { return platform_readings(platform, entity); });
+        installation.add(BusAddress::of(hub, station), entity, [&] { return platform_readings(platform, entity); });
     }
 }
 

@@ -60,7 +60,7 @@ private:
 
 }  // namespace
 
-Whereabouts Whereabouts::of(std::string bus, const Yaml& number) {
+BusAddress BusAddress::of(std::string bus, const Yaml& number) {
     const std::int64_t station = number ? number.integer().value_or(-1) : 1;
     if (station >= 0 && station <= 255) return {std::move(bus), static_cast<int>(station)};
     return {std::move(bus), std::nullopt, number.as_written()};
@@ -80,7 +80,7 @@ std::string Installation::remark(const std::string& outcome, const std::string& 
     return fmt::format("{} {}: {}", outcome, subject, cause);
 }
 
-Installation::Device& Installation::device_at(const Whereabouts& where) {
+Installation::Device& Installation::device_at(const BusAddress& where) {
     const auto device = std::ranges::find(devices_, where, &Device::where);
     if (device != devices_.end()) return *device;
     if (devices_.size() == max_devices) {
@@ -98,7 +98,7 @@ void Installation::leave_out(const Entity& entity, const std::string& cause) {
     leave_out(subject_of(entity, entity.label()), cause);
 }
 
-void Installation::add(const Whereabouts& where, const Entity& entity,
+void Installation::add(const BusAddress& where, const Entity& entity,
                        const std::function<std::vector<ImportedValue>()>& read) {
     Device& device = device_at(where);
     std::vector<ImportedValue> readings;

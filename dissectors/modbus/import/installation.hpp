@@ -6,14 +6,14 @@
 namespace bustap::map_import {
 
 /// Where a configuration puts an entity.
-struct Whereabouts {
+struct BusAddress {
     std::string bus;
     std::optional<int> station;
     std::string stand_in;  ///< Tells the device from others if its number is a secret or is not given.
 
     /// `number` is the value of the key that gives the station; both programs take 1 without it.
-    [[nodiscard]] static Whereabouts of(std::string bus, const Yaml& number);
-    bool operator==(const Whereabouts&) const = default;
+    [[nodiscard]] static BusAddress of(std::string bus, const Yaml& number);
+    bool operator==(const BusAddress&) const = default;
 };
 
 /// Gathers the devices that a configuration describes, and all that has to be told about it.
@@ -22,7 +22,7 @@ public:
     explicit Installation(const YamlFiles& files) : files_(files) {}
 
     /// `read` may throw LeftOut.
-    void add(const Whereabouts& where, const Entity& entity, const std::function<std::vector<ImportedValue>()>& read);
+    void add(const BusAddress& where, const Entity& entity, const std::function<std::vector<ImportedValue>()>& read);
     void leave_out(const Entity& entity, const std::string& cause);
     void leave_out(const std::string& subject, const std::string& cause);
 
@@ -35,7 +35,7 @@ private:
         std::string subject;
     };
     struct Device {
-        Whereabouts where;
+        BusAddress where;
         std::vector<PlacedReading> readings;
         std::vector<std::string> comments;  ///< All that was not taken of its entities.
     };
@@ -46,7 +46,7 @@ private:
     };
 
     void count(std::size_t entities);
-    Device& device_at(const Whereabouts& where);
+    Device& device_at(const BusAddress& where);
     /// Returns the remark as a sentence of its own.
     std::string remark(const std::string& outcome, const std::string& subject, const std::string& cause);
     [[nodiscard]] std::vector<Variable> settle(Device& device);

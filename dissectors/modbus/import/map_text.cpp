@@ -36,9 +36,7 @@ void append_layout(std::string& out, const Variable& variable) {
         append_key(out, "type", in_quotes(to_string(variable.type)));
     }
     if (variable.type.kind == TypeKind::text) append_key(out, "length", std::to_string(variable.type.words));
-    if (variable.order.swap_bytes || variable.order.swap_words) {
-        append_key(out, "order", in_quotes(to_string(variable.order)));
-    }
+    if (variable.order != ByteOrder{}) append_key(out, "order", in_quotes(to_string(variable.order)));
     if (const auto field = variable.field) {
         const int last = field->first + field->count - 1;
         append_key(out, "bit", field->count == 1 ? std::to_string(last) : fmt::format("\"{}-{}\"", field->first, last));

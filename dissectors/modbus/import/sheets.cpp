@@ -7,7 +7,7 @@
 #include "base/error.hpp"
 #include "base/wording.hpp"
 #include "dissectors/maps/formats/workbook.hpp"
-#include "dissectors/maps/mistake_text.hpp"
+#include "dissectors/maps/map_mistake.hpp"
 #include "dissectors/maps/model_id.hpp"
 #include "dissectors/modbus/import/map_text.hpp"
 #include "dissectors/modbus/register_list/register_list.hpp"
@@ -53,9 +53,7 @@ std::vector<ListSheet> read_lists(const std::string& path, Bytes content, std::v
                                                                : "it has no headings for an address and a name"));
             }
         });
-        if (count > DeviceMap::max_variables) {
-            throw MapMistake{0, fmt::format("a map may have at most {} variables", DeviceMap::max_variables)};
-        }
+        check_variable_count(count, 0);
     }
     if (lists.empty()) {
         throw MapMistake{0, R"(no sheet has registers below a row of headings with at least "Address" and "Name")"};

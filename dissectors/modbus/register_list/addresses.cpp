@@ -26,7 +26,7 @@ struct WrittenAddress {
 };
 
 std::string address_digits(std::string_view written, bool& marked_hex) {
-    std::string text = lower_case(replaced(replaced(std::string(trimmed(written)), "\u00A0", " "), "\u202F", " "));
+    std::string text = lower_case(replaced(replaced(trimmed(written), "\u00A0", " "), "\u202F", " "));
     for (const std::string_view mark : {"0x", "h'", "16#", "&h", "$"}) {
         if (!text.starts_with(mark)) continue;
         marked_hex = true;
@@ -47,7 +47,7 @@ WrittenAddress written_address(const CsvRow& row, const AddressColumn& column, s
     constexpr std::size_t longest = 40;
     std::string whole(cell(row, column.index).substr(0, longest));
     if (!last.empty()) whole.append("-").append(last.substr(0, longest));
-    const std::string text = replaced(replaced(replaced(std::string(whole), "–", "-"), "..", "-"), "~", "-");
+    const std::string text = replaced(replaced(replaced(whole, "–", "-"), "..", "-"), "~", "-");
     const std::size_t cut = text.find('-');
     WrittenAddress address;
     address.first = address_digits(text.substr(0, cut), address.marked_hex);

@@ -118,14 +118,8 @@ void refuse_twins(const ListHeader& header, std::span<const std::pair<ListColumn
 }  // namespace
 
 bool has_word(std::string_view text, std::string_view words) {
-    std::string spaced = snake_case(text);
-    std::ranges::replace(spaced, '_', ' ');
-    for (std::size_t at = 0; at < spaced.size();) {
-        const std::size_t end = std::min(spaced.find(' ', at), spaced.size());
-        if (is_one_of(std::string_view(spaced).substr(at, end - at), words)) return true;
-        at = end + 1;
-    }
-    return false;
+    const std::string name = snake_case(text);
+    return std::ranges::any_of(listed_words(name, "_"), [&](std::string_view word) { return is_one_of(word, words); });
 }
 
 std::optional<ListHeader> read_header(const CsvRow& row) {

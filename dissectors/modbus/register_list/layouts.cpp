@@ -3,10 +3,8 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <bit>
 
 #include "dissectors/maps/spellings.hpp"
-#include "dissectors/modbus/register_list/scales.hpp"
 
 // How a variable lies in its registers: its type, sign, byte order and bits.
 namespace bustap::register_list {
@@ -85,7 +83,7 @@ void read_sign(const ListHeader& header, const CsvRow& row, Variable& variable) 
     } else if (!text.empty()) {
         refuse_cell(row, text, "sign; write signed or unsigned");
     } else if (cell(row, header[ListColumn::type]).empty() && cell(row, header[ListColumn::offset]).empty()) {
-        const std::string least = replaced(std::string(cell(row, header[ListColumn::least])), "−", "-");
+        const std::string least = replaced(cell(row, header[ListColumn::least]), "−", "-");
         if (least.starts_with('-') || least.starts_with("±")) variable.type.kind = TypeKind::signed_integer;
     }
 }
@@ -112,13 +110,9 @@ void read_field(const ListHeader& header, const CsvRow& row, Variable& variable)
         if (!variable.field) refuse_cell(row, bit, "bit from 0 to 63, nor a span such as 4-7");
     } else if (const std::string_view text = cell(row, header[ListColumn::mask]); !text.empty()) {
         const auto mask = static_cast<std::uint64_t>(text.starts_with("0x") ? parse_map_integer(text).value_or(0) : 0);
-        const int first = std::countr_zero(mask);
-        const int count = std::popcount(mask);
-        if (mask == 0 || std::countr_one(mask >> first) != count) {
-            refuse_cell(row, text, "mask of adjoining bits, such as 0x00F0");
-        }
-        if (count == variable.type.words * 16) return;
-        variable.field = BitField{static_cast<std::uint8_t>(first), static_cast<std::uint8_t>(count)};
+        const auto field = field_of_mask(mask);
+        if (!field) refuse_cell(row, text, "mask of adjoining bits, such as 0x00F0");
+        if (field->count != variable.type.words * 16) variable.field = field;
     }
 }
 

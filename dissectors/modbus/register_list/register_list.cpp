@@ -85,9 +85,7 @@ std::vector<ListedRow> variable_lines(const ListHeader& header, std::span<const 
                 row.line,
                 "the row has more fields than the headings; put quotes around a field that holds the separator"};
         }
-        if (lines.size() == DeviceMap::max_variables) {
-            throw MapMistake{row.line, fmt::format("a map may have at most {} variables", DeviceMap::max_variables)};
-        }
+        check_variable_count(lines.size() + 1, row.line);
         ListedRow& line = lines.emplace_back(ListedRow{&row, own_tables(header, row)});
         if (line.tables.empty()) line.tables = titled;
         line.is_bit = parse_type(type).value_or(NamedType{}).is_bit;
@@ -99,10 +97,8 @@ std::vector<ListedRow> variable_lines(const ListHeader& header, std::span<const 
 std::map<std::int64_t, std::string> listed_texts(std::string_view text) {
     std::map<std::int64_t, std::string> texts;
     const std::string_view separators = text.find_first_of(";|\n") == std::string_view::npos ? "," : ";|\n";
-    for (std::size_t at = 0; at < text.size();) {
-        const std::size_t end = std::min(text.find_first_of(separators, at), text.size());
-        const std::string_view item = trimmed(text.substr(at, end - at));
-        at = end + 1;
+    for (const std::string_view part : listed_words(text, separators)) {
+        const std::string_view item = trimmed(part);
         if (item.empty()) continue;
         const std::size_t cut = item.find_first_of("=:");
         const auto raw = parse_map_integer(trimmed(item.substr(0, cut)));
@@ -128,9 +124,7 @@ Variable variable_of(const ListHeader& header, const ListedRow& line, const Vari
     // The access changes no reading, so a maker's own word for it is no mistake.
     if (!parse_access(text(ListColumn::access), variable)) variable.readable = variable.writable = true;
     if (std::ranges::all_of(variable.locations, &Location::is_read_only)) variable.writable = false;
-    if (variable.is_integer()) {
-        variable.texts = listed_texts(text(ListColumn::texts));
-    }
+    if (variable.is_integer()) variable.texts = listed_texts(text(ListColumn::texts));
     return variable;
 }
 

@@ -6,7 +6,6 @@
 
 #include "base/spelling.hpp"
 #include "dissectors/maps/spellings.hpp"
-#include "dissectors/modbus/register_list/scales.hpp"
 
 // What a list says in titles, footnotes and descriptions. Prose is too loose to scale by, but enough to stop a guess.
 namespace bustap::register_list {

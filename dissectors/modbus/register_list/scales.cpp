@@ -24,15 +24,6 @@ namespace {
 
 }  // namespace
 
-std::string replaced(std::string_view text, std::string_view from, std::string_view to) {
-    std::string result;
-    for (std::size_t at = text.find(from); at != std::string_view::npos; at = text.find(from)) {
-        result.append(text.substr(0, at)).append(to);
-        text.remove_prefix(at + from.size());
-    }
-    return result.append(text);
-}
-
 bool looks_grouped(std::string_view text) {
     const std::size_t sign = text.find_first_not_of(decimal_digits);
     return sign >= 1 && sign <= 3 && text[0] != '0' && text.size() == sign + 4 &&
@@ -73,7 +64,7 @@ void ScaleReader::check_direction(std::span<const ListedRow> lines) const {
 }
 
 double ScaleReader::number(const CsvRow& row, std::string_view written) const {
-    const std::string text = replaced(std::string(trimmed(written).substr(0, 40)), "−", "-");
+    const std::string text = replaced(trimmed(written).substr(0, 40), "−", "-");
     const auto value = parse_decimal(text.starts_with('+') ? text.substr(1) : text);
     if (!value) throw MapMistake{row.line, fmt::format("\"{}\" is not a number; write it like 0.1, 1/10 or -40", text)};
     if (looks_grouped(text.substr(text.starts_with('-') ? 1 : 0)) &&
@@ -117,8 +108,7 @@ void ScaleReader::read_unit(const CsvRow& row, Variable& variable) const {
     const std::string_view digits = unit.substr(0, unit.find_first_not_of("0123456789.,"));
     const std::string_view rest = trimmed(unit.substr(digits.size()));
     const bool is_span_or_rate =
-        rest.find_first_of("/^=:") == 0 ||
-        replaced(std::string(rest), "m3", "").find_first_of(decimal_digits) != std::string::npos;
+        rest.find_first_of("/^=:") == 0 || replaced(rest, "m3", "").find_first_of(decimal_digits) != std::string::npos;
     if (const double step = is_span_or_rate || !parse_decimal(digits) ? 0 : number(row, digits); step != 0) {
         if (rest.empty() && step > 1) {
             throw MapMistake{row.line, fmt::format("{} is not a unit; a scale belongs under \"Multiplier\"", digits)};

@@ -6,7 +6,6 @@ namespace bustap::register_list {
 
 /// "1,000" or "40.001"
 [[nodiscard]] bool looks_grouped(std::string_view text);
-[[nodiscard]] std::string replaced(std::string_view text, std::string_view from, std::string_view to);
 
 /// Sets the scale, the offset, the decimals and the unit. `lines` show which sign is the decimal one.
 class ScaleReader {

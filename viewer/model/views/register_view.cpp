@@ -59,7 +59,7 @@ const std::vector<DraftedType>& RegisterView::draft(const StationKey& key) {
     const auto table = table_.read();
     draft_.clear();
     places_.clear();
-    if (const HeardStation* station = table->find(key)) {
+    if (const StationRegisters* station = table->find(key)) {
         draft_ = draft_types(*station);
         for (const auto& entry : station->registers) places_.push_back(entry.first);
     }
@@ -71,7 +71,7 @@ const std::vector<DraftedType>& RegisterView::draft(const StationKey& key) {
 
 RegisterLine RegisterView::line(const StationKey& key, RegisterPlace place) const {
     const auto table = table_.read();
-    const HeardStation& station = table->stations().at(key);
+    const StationRegisters& station = table->stations().at(key);
     const RegisterRecord& record = station.registers.at(place);
     return {.place = place,
             .words = station.latest_from(place, record.is_bit ? 1 : 4),

@@ -17,7 +17,7 @@ public:
     /// `patience` multiplies how long traffic must fail to decode.
     LineTrial(const LineSettings& setting, int patience);
 
-    Verdict hear(const Chunk& chunk);
+    Verdict add(const Chunk& chunk);
 
     [[nodiscard]] const LineSettings& setting() const { return setting_; }
     [[nodiscard]] bool has_frames() const { return good_ > 0 && 4 * good_ >= scored_; }

@@ -1,4 +1,4 @@
-#include "dissectors/maps/mistake_text.hpp"
+#include "dissectors/maps/map_mistake.hpp"
 
 #include <fmt/core.h>
 

@@ -1,4 +1,4 @@
-#include "analysis/line_search/line_detection_trial.hpp"
+#include "analysis/line_search/line_trial.hpp"
 
 #include <algorithm>
 #include <array>
@@ -47,7 +47,7 @@ bool is_oversampled(Bytes sample) {
 LineTrial::LineTrial(const LineSettings& setting, int patience)
     : setting_(setting), dwell_((std::chrono::milliseconds{170} + 40 * setting.character_time()) * patience) {}
 
-LineTrial::Verdict LineTrial::hear(const Chunk& chunk) {
+LineTrial::Verdict LineTrial::add(const Chunk& chunk) {
     take(chunk);
     const bool full = sample_.size() >= full_sample;
     const bool due = full || has_had_its_chance();
