@@ -43,7 +43,8 @@ StationRange all_station_numbers() {
     StationRange all{0, 0};
     for (const Protocol* protocol : registry().all()) {
         const Addressing* addressing = protocol->addressing();
-        const StationRange own = addressing != nullptr ? addressing->info().stations : StationRange{};
+        const StationRange own =
+            addressing != nullptr ? addressing->info().stations : StationRange{0, protocol->info().last_station};
         all = {std::min(all.first, own.first), std::max(all.last, own.last)};
     }
     return all;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <span>
+#include <cstdint>
 #include <string_view>
 
 #include "base/line_settings.hpp"
@@ -20,6 +20,7 @@ struct ProtocolInfo {
     /// What a stock Wireshark must be told to dissect it: the TCP port that stands for the stations.
     /// Zero if only our plugin knows the protocol.
     std::uint16_t wireshark_port = 0;
+    int last_station = 255;  ///< Of a protocol without an Addressing, which states a range of its own.
 };
 
 [[nodiscard]] const ProtocolInfo& info(const Protocol& protocol);

@@ -30,7 +30,8 @@ public:
               {.name = declaration->name,
                .title = declaration->title,
                .checksum_name = declaration->framing.checksum ? declaration->framing.checksum->algorithm.name() : "",
-               .is_text = declaration->framing.is_text}),
+               .is_text = declaration->framing.is_text,
+               .last_station = declaration->station ? static_cast<int>(declaration->station->largest()) : 0}),
           declaration_(std::move(declaration)),
           framing_(declaration_->framing),
           calculator_(framing_.checksum.value_or(ChecksumRule{}).algorithm) {}

@@ -18,6 +18,8 @@ struct NumberField {
     std::uint32_t mask = UINT32_MAX;
 
     [[nodiscard]] std::size_t end() const { return at + size; }
+    /// No frame can hold a greater number.
+    [[nodiscard]] std::uint32_t largest() const;
     /// Empty if the frame is too short for it, or has other characters in place of its digits.
     [[nodiscard]] std::optional<std::uint32_t> read(Bytes frame) const;
 

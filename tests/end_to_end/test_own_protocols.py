@@ -46,6 +46,17 @@ def meter_frames(count):
         yield b"\xA5" + body + bytes([sum(body) % 256])
 
 
+@pytest.mark.parametrize("field, last", [("size = 1", 255), ("size = 2", 65535), ("size = 2, mask = 0x3FF", 1023),
+                                         ("size = 3, encoding = 'decimal'", 999)])
+def test_station_numbers_reach_only_as_far_as_a_protocol_can_carry_them(tmp_path, field, last):
+    own = tmp_path / "own.toml"
+    own.write_text("version = 1\nname = 'own'\nframe = { start = 'A5' }\n"
+                   f"station = {{ {field}, at = 1 }}\n")
+    command = ["decode", raw(tmp_path, PING), "--protocol-file", own, "--device"]
+    bustap(*command, f"{last}=e5cc")
+    assert f"from 0 to {last} " in bustap(*command, f"{last + 1}=e5cc", status=2).stderr
+
+
 def test_frames_are_cut_and_paired_beside_those_of_known_protocols(tmp_path):
     modbus = bytes.fromhex("01 03 00 00 00 02 C4 0B")
     damaged = STATUS[:9] + b"\x07" + STATUS[10:]
