@@ -35,9 +35,13 @@ void LocalClock::append_date_and_time(std::string& out, Time time, int places) {
 }
 
 std::string time_text(Time time) {
-    if (!is_date(time)) return std::string(in_seconds(time, 3).view()) + " s";
+    if (time < std::chrono::hours{1}) return std::string(in_seconds(time, 3).view()) + " s";
     std::string text;
-    LocalClock{}.append_date_and_time(text, time, 3);
+    if (is_date(time)) {
+        LocalClock{}.append_date_and_time(text, time, 3);
+    } else {
+        append_hours(text, time, 3);
+    }
     return text;
 }
 

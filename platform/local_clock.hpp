@@ -25,7 +25,7 @@ private:
     std::string date_;
 };
 
-/// "2024-05-17 14:03:27.120" for a date, else "12.346 s".
+/// "2024-05-17 14:03:27.120" for a date, "14:03:27.120" from the first hour on, else "12.346 s".
 [[nodiscard]] std::string time_text(Time time);
 
 }  // namespace bustap
