@@ -40,7 +40,7 @@ TEST_CASE("log reader: notes") {
                                {"\nTx:\n01 03 0A C4 5B", ""}},
                               {"a log may have no good frame",
                                {"01 03 0A C4 5C", "no checksum holds in these bytes;"},
-                               {"Oven 12", "error: this is text with no bytes in it;"}},
+                               {"Oven 12", "error: this text holds no bytes in hexadecimal;"}},
                               {"counters are reported",
                                {"11 01 03 0A C4 5B\n12 01 03 0A C4 5B",
                                 "line 1 and 1 more: took the first number for a counter or a length;"},

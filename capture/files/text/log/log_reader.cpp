@@ -117,10 +117,11 @@ private:
         if (used_.count == 0) {
             const std::string near_miss =
                 fmt::format(" (no checksum holds in the hex on line {})", judge_.doubted.first);
-            throw InputError(fmt::format(
-                "this is text with no bytes in it{}. Set the program that wrote it to log the traffic in hex, or use "
-                "'--input-format raw' if the text itself is the traffic.",
-                judge_.doubted.count > 0 ? near_miss : ""));
+            throw InputError(
+                fmt::format("this text holds no bytes in hexadecimal{}. Set the program that wrote it to log the "
+                            "traffic in hex, or use "
+                            "'--input-format raw' if the text itself is the traffic.",
+                            judge_.doubted.count > 0 ? near_miss : ""));
         }
         const std::uint64_t known = used_.count + headings_ + judge_.repeated.count + judge_.doubted.count;
         if (written_lines_ > known) tell_of_skipped_lines(written_lines_ - known);
