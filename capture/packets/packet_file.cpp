@@ -50,20 +50,15 @@ std::uint64_t ticks_in_second(std::uint8_t resolution) {
 }
 
 Time time_of_ticks(std::uint64_t ticks, const PacketFile::Interface& interface) {
-    const auto time_at = [&](std::uint64_t per_second) {
-        const std::uint64_t rest = ticks % per_second;
-        const std::uint64_t nanoseconds = per_second <= nanoseconds_in_second
-                                              ? rest * nanoseconds_in_second / per_second
-                                              : static_cast<std::uint64_t>(std::llround(
-                                                    static_cast<double>(rest) / static_cast<double>(per_second) * 1e9));
-        constexpr std::int64_t far = std::numeric_limits<std::int64_t>::max() / 2;
-        const auto seconds = static_cast<std::int64_t>(std::min<std::uint64_t>(ticks / per_second, far));
-        return packet_time(seconds + std::clamp(interface.offset_seconds, -far, far), nanoseconds);
-    };
-    // Dividing by a constant is many times quicker.
-    if (interface.resolution == 6) return time_at(1'000'000);
-    if (interface.resolution == 9) return time_at(nanoseconds_in_second);
-    return time_at(ticks_in_second(interface.resolution));
+    const std::uint64_t per_second = ticks_in_second(interface.resolution);
+    const std::uint64_t rest = ticks % per_second;
+    const std::uint64_t nanoseconds = per_second <= nanoseconds_in_second
+                                          ? rest * nanoseconds_in_second / per_second
+                                          : static_cast<std::uint64_t>(std::llround(
+                                                static_cast<double>(rest) / static_cast<double>(per_second) * 1e9));
+    constexpr std::int64_t far = std::numeric_limits<std::int64_t>::max() / 2;
+    const auto seconds = static_cast<std::int64_t>(std::min<std::uint64_t>(ticks / per_second, far));
+    return packet_time(seconds + std::clamp(interface.offset_seconds, -far, far), nanoseconds);
 }
 
 }  // namespace

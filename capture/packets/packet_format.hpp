@@ -28,11 +28,7 @@ class ChunkList {
 public:
     /// A fresh chunk with the packet's time, timing and link. The reference holds until the next call.
     Chunk& add(const Packet& packet) {
-        Chunk& chunk = chunks_.emplace_back(blank_);
-        chunk.time = packet.time;
-        chunk.timing = packet.timing;
-        chunk.link = packet.origin.link;
-        return chunk;
+        return chunks_.emplace_back(Chunk{.time = packet.time, .timing = packet.timing, .link = packet.origin.link});
     }
     void add(const Chunk& chunk) { chunks_.push_back(chunk); }
     void clear() { chunks_.clear(); }
@@ -43,7 +39,6 @@ public:
     [[nodiscard]] auto end() { return chunks_.end(); }
 
 private:
-    Chunk blank_;  ///< Quicker to copy than a chunk is to clear.
     std::vector<Chunk> chunks_;
 };
 

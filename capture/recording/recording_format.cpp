@@ -79,11 +79,6 @@ private:
         for (std::size_t i = first; i < end; ++i) {
             const Chunk& chunk = chunks[i];
             has_bytes = has_bytes || !chunk.bytes.empty();
-            // In a run of chunks of one link and direction, only the first and the last can tell anything new.
-            const auto is_alike = [&](const Chunk& other) {
-                return other.link == chunk.link && other.side == chunk.side;
-            };
-            if (i > first && i + 1 < end && is_alike(chunks[i - 1]) && is_alike(chunks[i + 1])) continue;
             if (!recorded_.note(chunk) || !has_bytes) continue;
             chunks.add(RecordedLink{chunk.link, chunk.side, chunk.line}.notice(std::min(time, chunk.time)));
         }

@@ -272,13 +272,12 @@ private:
     }
 
     [[nodiscard]] Chunk chunk_of(const Flow& flow, Side side, Time time) const {
-        Chunk chunk = blank_;
-        chunk.time = time;
-        chunk.timing = timing_;
-        chunk.side = side;
-        chunk.connection = flow.connection;
-        chunk.client = flow.client;
-        return chunk;
+        return {.time = time,
+                .timing = timing_,
+                .edges = Edges::likely,
+                .side = side,
+                .connection = flow.connection,
+                .client = flow.client};
     }
 
     void pass(Flow& flow, Chunk& chunk) {
@@ -287,7 +286,6 @@ private:
         flow.client = chunk.client;
     }
 
-    Chunk blank_{.edges = Edges::likely};
     BusSieve sieve_;
     FlowTable flows_;
     Fragments fragments_;
