@@ -72,7 +72,10 @@ public:
         link.add(message);
         if (message.frame.among_links) [[unlikely]]
             relate_links(message);
-        if (!sink_) return;
+        if (sink_) announce(link, message);
+    }
+
+    [[gnu::noinline]] void announce(analysis::LinkAnalysis& link, const Message& message) {
         analysis::Announcer& announcer = announcers_.at(*message.frame.link);
         if (announcer.is_due(link.bus().length())) announcer.announce(link.findings(), sink_);
     }
@@ -108,7 +111,7 @@ public:
 private:
     analysis::LinkAnalysis& analysis_of(const Link& link) { return links_.at(link, variables_, inverted_); }
 
-    void relate_links(const Message& message) {
+    [[gnu::noinline]] void relate_links(const Message& message) {
         if (!std::exchange(among_links_, true)) {
             for (analysis::LinkAnalysis& link : links_) link.bus().among_links = true;
         }

@@ -10,7 +10,7 @@ namespace bustap::analysis {
 LinkAnalysis::LinkAnalysis(const Link& link, VariableTable& variables, bool inverted)
     : bus_{.link = &link, .link_name = link.name, .inverted = inverted}, variables_(variables) {}
 
-void LinkAnalysis::add(const Message& message) {
+[[gnu::flatten]] void LinkAnalysis::add(const Message& message) {
     const Frame& frame = message.frame;
     if (message.outcome != nullptr) misses_.add(*message.outcome);
     // Each direction of a duplex line has a port of its own, with its own search for the settings.
@@ -40,7 +40,7 @@ void LinkAnalysis::break_off() {
     misses_.count_all();
 }
 
-void LinkAnalysis::change_settings(const Message& message) {
+[[gnu::noinline]] void LinkAnalysis::change_settings(const Message& message) {
     // Settings that did not last were a step in the search for the right ones.
     constexpr Duration longest_trial = std::chrono::seconds{30};
     const bool was_trial = bus_.time_at_these_settings() < longest_trial || bus_.at_these_settings.is_poor();
@@ -52,7 +52,7 @@ void LinkAnalysis::change_settings(const Message& message) {
     has_rows_ = true;
 }
 
-inline void LinkAnalysis::add_request(const GoodFrame& row) {
+void LinkAnalysis::add_request(const GoodFrame& row) {
     const Message& message = row.message;
     misses_.pass_request(message.frame);
     if (message.frame.client != nullptr) bus_.clients.add(message);
@@ -60,18 +60,14 @@ inline void LinkAnalysis::add_request(const GoodFrame& row) {
     if (row.station == nullptr) return;
     StationRecord& station = *row.station;
     if (std::exchange(last_asked_, &station) != &station) ++station.visits;
-    // The requests' clocks serve to explain damage, so a line that has long had none is spared the work.
-    constexpr std::uint64_t frames_to_trust = 10'000;
-    PollCycle::Beat& beat = bus_.beat = {};
-    const bool keeps_time = bus_.frames < frames_to_trust || bus_.damaged_frames + bus_.noise_bytes > 0;
     // A station that never answers gets nothing but retries.
     const bool is_retry = row.turn() == Turn::retry && station.responses > 0;
-    station.poll.add(message.body, station.last.time, is_retry, keeps_time ? &beat : nullptr);
+    const PollCycle::Beat& beat = bus_.beat = station.poll.add(message.body, station.last.time, is_retry);
     if (beat.turns_left_out > 0)
         rules_.tell(&Rule::lapsed, Lapse{beat.period, beat.previous + beat.period, beat.turns_left_out});
 }
 
-inline void LinkAnalysis::add_good(const GoodFrame& row) {
+void LinkAnalysis::add_good(const GoodFrame& row) {
     const Message& message = row.message;
     const Frame& frame = message.frame;
     const Turn turn = row.turn();
@@ -93,26 +89,39 @@ inline void LinkAnalysis::add_good(const GoodFrame& row) {
     } else if (message.error) {
         rules_.tell(&Rule::refused, row);
     } else if (turn == Turn::answer || turn == Turn::late || turn == Turn::unasked) {
-        add_values(row, message.values, false);
-        if (!message.written.empty()) add_values(row, message.written, true);
+        add_values(row);
+        for (const Value& value : message.written) add_value(row, value, true, {});
     }
 }
 
-[[gnu::flatten]] void LinkAnalysis::add_values(const GoodFrame& row, std::span<const Value> values, bool written) {
+void LinkAnalysis::add_values(const GoodFrame& row) {
+    const StationRecord& station = *row.station;
+    const double at = station.last.on_axis();
+    VariableTable::Origin origin{row.message.values_as_in};
+    for (const Value& value : row.message.values) {
+        ++origin.position;
+        if (VariableHistory* variable = variables_.find_repeated(station, origin)) {
+            if (variable->is_news(value)) rules_.tell(&Rule::read, row, Reading{value, variable, false});
+            variable->repeat(value, station.last, at);
+        } else {
+            add_value(row, value, false, origin);
+        }
+    }
+}
+
+[[gnu::noinline]] void LinkAnalysis::add_value(const GoodFrame& row, const Value& value, bool written,
+                                               VariableTable::Origin origin) {
     static constexpr ShortText no_area;
     const std::span<const Access> accesses = row.message.accesses;
     const ShortText& area = accesses.size() == 1 ? accesses.front().area : no_area;
-    const StationRecord& station = *row.station;
-    const double at = station.last.on_axis();
-    for (const Value& value : values) {
-        VariableHistory* variable = variables_.find_or_add(station, value, area);
-        if (written || variable == nullptr || variable->is_news(value)) {
-            rules_.tell(&Rule::read, row, Reading{value, variable, written});
-        }
-        if (variable == nullptr) continue;
-        if (written && variable->count() > 0 && variable->differs(value)) variable->hold_until(station.last);
-        variable->add(value, station.last, at);
+    const Place& place = row.station->last;
+    VariableHistory* variable = variables_.find_or_add(*row.station, value, area, origin);
+    if (written || variable == nullptr || variable->is_news(value)) {
+        rules_.tell(&Rule::read, row, Reading{value, variable, written});
     }
+    if (variable == nullptr) return;
+    if (written && variable->count() > 0 && variable->differs(value)) variable->hold_until(place);
+    variable->add(value, place, place.on_axis());
 }
 
 void LinkAnalysis::add_to(BusReport& report) const {

@@ -1,9 +1,9 @@
 folder_library(dissectors PUBLIC bustap_capture
                PRIVATE LibArchive::LibArchive tomlplusplus::tomlplusplus pugixml::pugixml yaml-cpp::yaml-cpp
                HOT conversation/conversation.cpp conversation/exchange.cpp conversation/pace.cpp dissector.cpp
-                   maps/facts.cpp modbus/crc.cpp modbus/layout.cpp modbus/pdu.cpp modbus/rtu.cpp modbus/rtu_framer.cpp
+                   modbus/crc.cpp modbus/layout.cpp modbus/pdu.cpp modbus/rtu.cpp modbus/rtu_framer.cpp
                    words/readings.cpp segmenter/byte_queue.cpp segmenter/segmenter.cpp segmenter/stream_cutter.cpp
-                   stations/station.cpp stations/stations.cpp stations/value_list.cpp words/summary.cpp)
+                   stations/stations.cpp stations/value_list.cpp words/summary.cpp)
 
 # The maps are built in, so that the program needs no install step.
 file(GLOB maps CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/plugins/devices/*.toml)

@@ -16,10 +16,11 @@ namespace {
 void clear_meaning(Message& message) {
     auto& [n, frame, link_name, text, body, role, turn, operation, station, is_part, broadcast, expects_reply, breaches,
            function, transaction, error, request, request_text, outcome, latency, accesses, device, station_name, facts,
-           values, written, notices] = message;
+           values, written, notices, values_as_in] = message;
     const auto clear = [](auto&... members) { ((members = {}), ...); };
     clear(turn, operation, station, is_part, broadcast, expects_reply, breaches, function, transaction, error, request,
-          request_text, outcome, latency, accesses, device, station_name, facts, values, written, notices);
+          request_text, outcome, latency, accesses, device, station_name, facts, values, written, notices,
+          values_as_in);
     role = Role::noise;
 }
 
@@ -72,7 +73,7 @@ public:
     }
 
 private:
-    void hint_at_duplex() {
+    [[gnu::noinline]] void hint_at_duplex() {
         const auto [requests, replies] = message_.outcome->halves.value_or(std::pair{&lone_link, &lone_link});
         notices_.assign(message_.notices.begin(), message_.notices.end());
         notices_.push_back({false, fmt::format("{} holds only requests and {} only replies. If they are the two "
@@ -103,6 +104,6 @@ Dissector& Dissector::operator=(const Dissector& other) {
     return *this;
 }
 
-const Message& Dissector::dissect(const Frame& frame) { return state_->dissect(frame); }
+[[gnu::flatten]] const Message& Dissector::dissect(const Frame& frame) { return state_->dissect(frame); }
 
 }  // namespace bustap

@@ -106,6 +106,9 @@ struct Message {
     std::span<const Value> values;       ///< What a read's reply, a write's request or a command carries.
     std::span<const Value> written;  ///< On the reply to a write or command: what it accepts, or with `error` refuses.
     std::span<const Notice> notices;
+    /// If not zero, `values` are those of this earlier row, except for numbers that have moved in Slot::ordinary or
+    /// in plain registers.
+    std::uint64_t values_as_in = 0;
 };
 
 /// Where the body begins in the frame, if it is a part of it.

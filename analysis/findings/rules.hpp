@@ -10,7 +10,7 @@ public:
     Rules();
 
     template <typename... Parameters, typename... Arguments>
-    void tell(void (Rule::*event)(Parameters...), const Arguments&... arguments) {
+    [[gnu::noinline]] void tell(void (Rule::*event)(Parameters...), const Arguments&... arguments) {
         for (const auto& rule : rules_) (*rule.*event)(arguments...);
     }
 

@@ -15,13 +15,13 @@ std::size_t bucket_of(Duration duration) {
 
 }  // namespace
 
-void Histogram::add(Duration duration, std::uint64_t times) {
+void Histogram::add(Duration duration) {
     const std::size_t index = bucket_of(duration);
     if (index - first_ >= buckets_.size()) cover(index);
     Bucket& bucket = buckets_[index - first_];
-    bucket.count += times;
-    bucket.sum += static_cast<double>(duration.count()) * static_cast<double>(static_cast<std::int64_t>(times));
-    count_ += times;
+    ++bucket.count;
+    bucket.sum += static_cast<double>(duration.count());
+    ++count_;
     min_ = std::min(min_, duration);
     max_ = std::max(max_, duration);
 }

@@ -11,7 +11,7 @@ namespace bustap::analysis {
 class Histogram {
 public:
     /// `duration` must not be negative.
-    void add(Duration duration, std::uint64_t times = 1);
+    void add(Duration duration);
 
     [[nodiscard]] std::uint64_t count() const { return count_; }
     // These need at least one duration.

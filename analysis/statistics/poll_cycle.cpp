@@ -2,18 +2,6 @@
 
 namespace bustap::analysis {
 
-namespace {
-
-/// For a few bytes, several times quicker than the library's.
-std::size_t quick_hash(Bytes bytes) {
-    std::uint64_t hash = bytes.size();
-    for (const std::uint8_t byte : bytes) hash = hash * 257 + byte;
-    hash *= 0x9E3779B97F4A7C15;
-    return static_cast<std::size_t>(hash ^ hash >> 40U);
-}
-
-}  // namespace
-
 /// Returns the turns left out.
 std::int64_t PollCycle::keep_time(Followed& slot, Duration interval) {
     constexpr unsigned most_steady = 8;
@@ -49,25 +37,21 @@ PollCycle::Followed* PollCycle::find_or_admit(std::size_t hash, Time time) {
     return nullptr;
 }
 
-void PollCycle::add(Bytes request, const std::optional<Time>& time, bool is_retry, Beat* beat) {
-    const std::size_t hash = quick_hash(request);
+PollCycle::Beat PollCycle::add(Bytes request, const std::optional<Time>& time, bool is_retry) {
+    const std::size_t hash = std::hash<std::string_view>{}(as_text(request));
     Followed* slot = &followed_[hash % followed_.size()];
     if (slot->hash != hash) slot = find_or_admit(hash, time.value_or(Time{}));
-    if (slot == nullptr) return;
+    if (slot == nullptr) return {};
     const Time previous = slot->time;
     const Duration interval = time.value_or(previous) - previous;
-    if (is_retry && (slot->steady == 0 || interval < slot->period * 7 / 8)) return;
+    if (is_retry && (slot->steady == 0 || interval < slot->period * 7 / 8)) return {};
     ++repeats_;
     slot->patience = slot->granted = most_patience;
     slot->time += interval;
-    if (!time || interval < Duration{}) return;
-    // A median needs only a sample. The step is a prime, so that it keeps in step with no cycle.
-    constexpr std::uint64_t all_counted = 1024;
-    constexpr std::uint64_t step = 17;
-    if (repeats_ <= all_counted || repeats_ % step == 0) intervals_.add(interval, repeats_ <= all_counted ? 1 : step);
-    if (beat == nullptr) return;
+    if (!time || interval < Duration{}) return {};
+    intervals_.add(interval);
     const std::int64_t turns_left_out = keep_time(*slot, interval);
-    if (slot->steady > 0) *beat = {slot->period, previous, turns_left_out};
+    return slot->steady > 0 ? Beat{slot->period, previous, turns_left_out} : Beat{};
 }
 
 std::optional<Duration> PollCycle::period() const {

@@ -24,8 +24,8 @@ public:
         std::int64_t turns_left_out = 0;
     };
 
-    /// A retry counts only if it comes when the request was due anyway. `beat` is null unless it is wanted.
-    void add(Bytes request, const std::optional<Time>& time, bool is_retry, Beat* beat);
+    /// A retry counts only if it comes when the request was due anyway.
+    Beat add(Bytes request, const std::optional<Time>& time, bool is_retry);
 
     /// Whether any request has come a second time.
     [[nodiscard]] bool repeats() const { return repeats_ > 0; }

@@ -24,7 +24,7 @@ private:
         last_.min = std::min(last_.min, point.min);
         last_.max = std::max(last_.max, point.max);
     }
-    [[gnu::noinline]] void start_stretch(double at, double min, double max);
+    void start_stretch(double at, double min, double max);
 
     std::vector<TrendPoint> points_;  ///< The last one is out of date: `last_` stands for it, near at hand.
     TrendPoint last_;

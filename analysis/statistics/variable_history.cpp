@@ -12,12 +12,6 @@ bool has_number(const Value& value) {
     return value.raw && (value.state == ValueState::good || value.state == ValueState::scale_unknown);
 }
 
-double number_of(const Value& value) {
-    if (value.value) return *value.value;
-    return value.raw_is_unsigned ? static_cast<double>(static_cast<std::uint64_t>(*value.raw))
-                                 : static_cast<double>(*value.raw);
-}
-
 }  // namespace
 
 std::string title_of(const Value& value) {
@@ -66,12 +60,12 @@ void VariableHistory::replace_last(const Value& value) {
     known_bits_ |= carried_bits_;
 }
 
-inline void VariableHistory::prepare_for_number(const Value& value) {
+void VariableHistory::prepare_for_number(const Value& value) {
     number_ = number_of(value);
     const bool is_raw = value.state == ValueState::scale_unknown;
     const std::string_view unit = is_raw ? std::string_view{} : value.unit;
     // Raw numbers and readings, or °C and °F, have no common minimum: the history starts again.
-    if (!has_numbers_ || is_raw != is_raw_ || (unit.data() != unit_.data() && unit != unit_)) [[unlikely]] {
+    if (!has_numbers_ || is_raw != is_raw_ || (unit.data() != unit_.data() && unit != unit_)) {
         has_numbers_ = true;
         is_raw_ = is_raw;
         unit_ = unit;

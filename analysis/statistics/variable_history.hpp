@@ -16,6 +16,8 @@ public:
     [[nodiscard]] bool is_news(const Value& value);
     /// `at` is `place.on_axis()`.
     void add(const Value& value, const Place& place, double at);
+    /// As `add`, for a value that is the last one again, except that an ordinary number may have moved.
+    void repeat(const Value& value, const Place& place, double at);
     /// The last value has lasted until a write at this place, so its trend is a step and not a slope.
     void hold_until(const Place& place);
 
@@ -34,11 +36,10 @@ private:
         return flags.data() == flags_.data() && flags.size() == flags_.size();
     }
     [[nodiscard]] bool is_like_last(const Value& value) const;
-    [[gnu::noinline]] void replace_last(const Value& value);
+    void replace_last(const Value& value);
     void learn_flags(std::span<const Flag> flags);
     void prepare_for_number(const Value& value);
 
-    // What every value touches lies together.
     Place place_;
     std::uint64_t count_ = 0;
     bool with_trend_;
@@ -73,33 +74,37 @@ private:
 
 // These run for every value, so their callers inline them.
 
+/// The value must have a number.
+[[nodiscard]] inline double number_of(const Value& value) {
+    if (value.value) return *value.value;
+    return value.raw_is_unsigned ? static_cast<double>(static_cast<std::uint64_t>(*value.raw))
+                                 : static_cast<double>(*value.raw);
+}
+
 /// A number at the same place of the same map, and scaled alike.
 inline bool VariableHistory::is_like_last(const Value& value) const {
     return value.name.data() == last_.name.data() && value.unit.data() == last_.unit.data() &&
            value.decimals == last_.decimals && value.state == last_.state && value.raw && last_.raw &&
-           value.address == last_.address;
+           value.address == last_.address && value.text.empty() && value.out_of_range == last_.out_of_range &&
+           std::isfinite(value.value.value_or(0));
 }
 
 inline void VariableHistory::add(const Value& value, const Place& place, double at) {
+    if (!last_is_number_ || !is_like_last(value)) replace_last(value);
+    repeat(value, place, at);
+}
+
+inline void VariableHistory::repeat(const Value& value, const Place& place, double at) {
     ++count_;
     place_ = place;
-    if (value.name.empty() && last_is_number_ && value.raw) {
-        // A plain register has only its number, and one reply can bring 2000 of them.
-        *last_.raw = *value.raw;
-        number_ = static_cast<double>(*value.raw);
-    } else if (is_like_last(value) && last_is_number_ && value.value && value.text.empty() &&
-               std::isfinite(*value.value)) {
-        *last_.raw = *value.raw;
-        last_.value = number_ = *value.value;
-        last_.out_of_range = value.out_of_range;
-    } else if (!is_like_last(value) || *value.raw != *last_.raw || value.value != last_.value) {
-        replace_last(value);
-    }
     if (!last_is_number_) {
         if (value.state == ValueState::good || value.state == ValueState::scale_unknown) return;
         ++without_reading_;
         return trend_.interrupt();
     }
+    last_.raw = value.raw;
+    last_.value = value.value;
+    number_ = number_of(value);
     min_ = std::min(min_, number_);
     max_ = std::max(max_, number_);
     if (with_trend_) trend_.add(at, number_);

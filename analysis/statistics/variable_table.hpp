@@ -1,7 +1,7 @@
 #pragma once
 
+#include <array>
 #include <map>
-#include <utility>
 
 #include "analysis/statistics/station_record.hpp"
 #include "analysis/statistics/variable_history.hpp"
@@ -19,8 +19,23 @@ public:
     static constexpr Limit named_limit{8192, 512};
     static constexpr Limit plain_limit{4096, 256};
 
+    /// Two values of one station that have the same origin differ only in an ordinary number.
+    struct Origin {
+        std::uint64_t row = 0;  ///< Message::values_as_in
+        std::size_t position = 0;
+        bool operator==(const Origin&) const = default;
+    };
+
     /// Null once the table is full. `area` tells apart plain registers of the same address.
-    [[nodiscard]] VariableHistory* find_or_add(const StationRecord& station, const Value& value, const ShortText& area);
+    [[nodiscard]] VariableHistory* find_or_add(const StationRecord& station, const Value& value, const ShortText& area,
+                                               Origin origin);
+    /// A variable that has come next before, if its last value had this origin. Otherwise null.
+    [[nodiscard]] VariableHistory* find_repeated(const StationRecord& station, Origin origin) {
+        if (origin.row == 0) return nullptr;
+        Entry* const entry =
+            go_on([&](const Entry& one) { return one.origin == origin && one.key.station == &station; });
+        return entry != nullptr ? &entry->variable : nullptr;
+    }
 
     /// Named variables in the order in which they were first seen, then plain registers by address.
     [[nodiscard]] std::vector<VariableReport> report(const StationRecord& station) const;
@@ -42,14 +57,23 @@ private:
         bool operator<(const Key& other) const;
     };
     struct Entry {
-        Entry* successor = nullptr;        ///< A host polls in a cycle, so this mostly saves the search.
-        Entry* other_successor = nullptr;  ///< Where a cycle has a shorter and a longer round.
+        /// A host polls in a cycle, which may have a shorter and a longer round. So these mostly save the search.
+        std::array<Entry*, 2> successors{};
+        Origin origin;
         Key key;
         VariableHistory variable;
         std::size_t order = 0;
     };
 
-    [[nodiscard, gnu::noinline]] Entry* search(const StationRecord& station, const Value& value, const ShortText& area);
+    template <typename Predicate>
+    Entry* go_on(Predicate is_wanted) {
+        if (latest_ == nullptr) return nullptr;
+        for (Entry* entry : latest_->successors) {
+            if (entry != nullptr && is_wanted(*entry)) return latest_ = entry;
+        }
+        return nullptr;
+    }
+    [[nodiscard]] Entry* search(const StationRecord& station, const Value& value, const ShortText& area);
 
     std::map<Key, Entry> entries_;
     Entry* latest_ = nullptr;
@@ -59,22 +83,23 @@ private:
 };
 
 inline VariableHistory* VariableTable::find_or_add(const StationRecord& station, const Value& value,
-                                                   const ShortText& area) {
-    const auto is_wanted = [&](const Key& key) {
+                                                   const ShortText& area, Origin origin) {
+    const auto is_wanted = [&](const Entry& entry) {
+        const Key& key = entry.key;
         if (key.station != &station || key.channel != value.channel || key.bank != value.bank) return false;
         if (value.name.empty())
             return key.address == value.address && key.area == area && key.is_command == value.is_command;
         const bool is_same_text = key.name.data() == value.name.data() && key.name.size() == value.name.size();
         return key.is_command == value.is_command && (is_same_text || key.name == value.name);
     };
-    Entry* entry = latest_ != nullptr ? latest_->successor : nullptr;
-    if (entry == nullptr || !is_wanted(entry->key)) {
-        entry = latest_ != nullptr ? latest_->other_successor : nullptr;
-        if (entry == nullptr || !is_wanted(entry->key)) entry = search(station, value, area);
+    Entry* entry = go_on(is_wanted);
+    if (entry == nullptr) {
+        entry = search(station, value, area);
         if (entry == nullptr) return nullptr;
-        if (latest_ != nullptr) latest_->other_successor = std::exchange(latest_->successor, entry);
+        if (latest_ != nullptr) latest_->successors = {entry, latest_->successors[0]};
+        latest_ = entry;
     }
-    latest_ = entry;
+    entry->origin = origin;
     return &entry->variable;
 }
 

@@ -35,7 +35,7 @@ bool Conversation::began_in_doubt() {
     return first.is_open() && !first.awaited && !first.given_up;
 }
 
-inline bool Conversation::is_echo(const Message& message, Shape shape) {
+bool Conversation::is_echo(const Message& message, Shape shape) {
     const Exchange* last = latest(message);
     if (last == nullptr || last->echoed || !last->is_open() || !last->is_repeated_by(message)) return false;
     if (last->side != Side::unknown && last->side == message.frame.side) return false;
@@ -48,7 +48,7 @@ inline bool Conversation::is_echo(const Message& message, Shape shape) {
 }
 
 /// A frame that its bytes make a request, or no fitting reply, and that the station sent all the same.
-inline bool Conversation::is_odd_reply(const Message& message, Shape shape) {
+bool Conversation::is_odd_reply(const Message& message, Shape shape) {
     const Exchange* last = latest(message);
     if (last == nullptr || !last->is_open() || last->damaged || last->excused || last->station != message.station)
         return false;

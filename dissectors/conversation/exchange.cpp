@@ -56,7 +56,7 @@ Request Exchange::as_request() const {
     return {n, timing == Timing::none ? std::nullopt : std::optional{start}, protocol, station.value_or(0), waited};
 }
 
-Outcome& OutcomeReport::of(Message& message) {
+[[gnu::noinline]] Outcome& OutcomeReport::of(Message& message) {
     if (message.outcome == nullptr) outcome_ = {};
     message.outcome = &outcome_;
     return outcome_;

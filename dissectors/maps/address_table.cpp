@@ -23,7 +23,7 @@ int written_places(double number) {
 /// The range that lies between the codes nearest to zero.
 RawRange ordinary_numbers(const Variable& variable) {
     if (!variable.is_integer() || variable.type.words > 2 || variable.scale != 1 || variable.offset != 0 ||
-        variable.only_texts || !variable.flags.empty())
+        variable.only_texts || !variable.flags.empty() || !variable.teaching.empty() || !variable.voidings.empty())
         return {};
     RawRange range{variable.least, variable.most};
     const auto leave_out = [&](std::int64_t code) {

@@ -42,7 +42,7 @@ constexpr std::array<Layout, 256> layouts = [] {
 
 /// Of the encapsulated interfaces, only device identification has a published layout. Its reply lists
 /// objects, each an id, a length and a text. It may hold fewer than it counts, so `head` may end after any.
-Sizes interface_sizes(Bytes head) {
+[[gnu::noinline]] Sizes interface_sizes(Bytes head) {
     if (head.size() > 2 && head[2] != read_device_identification) return {};
     std::size_t size = objects_at;
     for (int objects = byte_at(head, 7); objects > 0 && size <= max_body && size != head.size(); --objects) {

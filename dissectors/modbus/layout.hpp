@@ -93,16 +93,15 @@ struct Sizes {
     std::size_t reply = 0;
 };
 
-[[nodiscard, gnu::pure]] Sizes interface_sizes(Bytes head);
+[[nodiscard]] Sizes interface_sizes(Bytes head);
 
-[[nodiscard, gnu::always_inline]] inline Sizes sizes_of(Bytes head) {
+[[nodiscard]] inline Sizes sizes_of(Bytes head) {
     if (head.size() < 2) return {};
-    if (head[1] == encapsulated_interface) [[unlikely]]
-        return interface_sizes(head);
+    if (head[1] == encapsulated_interface) return interface_sizes(head);
     return {layouts[head[1]].request.of(head), layouts[head[1]].reply.of(head)};
 }
-[[nodiscard, gnu::always_inline]] inline std::size_t request_size(Bytes head) { return sizes_of(head).request; }
-[[nodiscard, gnu::always_inline]] inline std::size_t reply_size(Bytes head) { return sizes_of(head).reply; }
+[[nodiscard]] inline std::size_t request_size(Bytes head) { return sizes_of(head).request; }
+[[nodiscard]] inline std::size_t reply_size(Bytes head) { return sizes_of(head).reply; }
 
 /// Whether the body has the length that its function's layout gives for this role.
 [[nodiscard]] bool has_standard_layout(Bytes body, Role role);

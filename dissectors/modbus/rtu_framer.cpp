@@ -75,15 +75,15 @@ bool RtuFramer::lacks_final_zero(const Window& window) const {
 }
 
 bool RtuFramer::prefers_reply(const Window& window, Bytes head) const {
+    const std::size_t reply = rtu_reply_size(head);
     // Until the stream has shown its role, prefer the longer reading, which leaves no stray 00 behind.
-    if (window.one_way) return holds_replies_.value_or(rtu_reply_size(head) > rtu_request_size(head));
+    if (window.one_way) return holds_replies_.value_or(reply > rtu_request_size(head));
     if (!is_awaited(head)) return !is_legal_request(head);
     const std::size_t expected = awaited_size();
-    if (expected != 0 && expected != rtu_reply_size(head)) return false;
+    if (expected != 0 && expected != reply) return false;
     // A retry of a read at 04xx, with a stray 00 after it, would pass as its own reply.
-    const std::size_t shared = std::min(head.size(), request_.size());
-    return head[1] > read_input_registers ||
-           !std::equal(head.begin(), head.begin() + static_cast<std::ptrdiff_t>(shared), request_.begin());
+    const auto [in_head, in_request] = std::ranges::mismatch(head, request_);
+    return head[1] > read_input_registers || (in_head != head.end() && in_request != request_.end());
 }
 
 Match RtuFramer::find_standard(const Window& window, bool swapped) const {
@@ -246,7 +246,7 @@ Match RtuFramer::find_doubtful(const Window& window) const {
     return find_damaged(window);
 }
 
-void RtuFramer::accept(Bytes frame, const Match& match) {
+[[gnu::flatten]] void RtuFramer::accept(Bytes frame, const Match& match) {
     if (match.check != Check::ok) {
         request_.clear();
         return;

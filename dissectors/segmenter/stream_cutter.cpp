@@ -97,7 +97,7 @@ void StreamCutter::follow_line(const Chunk& chunk) {
     queue_.set_line(line);
 }
 
-inline Window StreamCutter::window(std::uint64_t from, std::uint64_t to, bool closed) const {
+Window StreamCutter::window(std::uint64_t from, std::uint64_t to, bool closed) const {
     Window window = queue_.window(from, to);
     window.closed = closed;
     window.noise_before = static_cast<std::size_t>(std::min<std::uint64_t>(from - last_frame_end_, SIZE_MAX));
@@ -106,7 +106,7 @@ inline Window StreamCutter::window(std::uint64_t from, std::uint64_t to, bool cl
     return window;
 }
 
-inline StreamCutter::Candidate StreamCutter::find_sure(std::uint64_t at, Ending ending) const {
+StreamCutter::Candidate StreamCutter::find_sure(std::uint64_t at, Ending ending) const {
     Window view = window(at, queue_.end(), ending != Ending::open || at < queue_.overdue());
     view.capture_ends = ending == Ending::capture;
     const std::uint8_t byte = queue_.byte(at);
@@ -211,7 +211,7 @@ bool StreamCutter::may_resume(Ending ending) const {
     scan_ = doubt_ = last_frame_end_ = row_;
 }
 
-inline void StreamCutter::emit_noise() {
+void StreamCutter::emit_noise() {
     if (row_ == doubt_) return;
     // What leads a capture has followed no frame.
     if (last_frame_end_ > 0 && doubt_ - last_frame_end_ <= Window::max_stray) stray_credit_ = stray_memory;
@@ -219,7 +219,7 @@ inline void StreamCutter::emit_noise() {
     sink_(frame_);
 }
 
-inline void StreamCutter::emit_frame(const Candidate& found) {
+void StreamCutter::emit_frame(const Candidate& found) {
     emit_noise();
     pop(found);
     doubt_ = last_frame_end_ = row_;
@@ -228,7 +228,7 @@ inline void StreamCutter::emit_frame(const Candidate& found) {
     sink_(frame_);
 }
 
-inline void StreamCutter::pop(const Candidate& found) {
+void StreamCutter::pop(const Candidate& found) {
     const Match& match = found.match;
     queue_.pop(match.size, frame_);
     if (!events_.empty()) emit_events(frame_.start);

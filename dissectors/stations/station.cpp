@@ -103,17 +103,6 @@ Station::Station(int number, const Addressing* addressing, const Link& link, con
     draw_conclusions(*map_, facts_);
 }
 
-void Station::describe(Message& message) const {
-    message.station_name = name_;
-    if (map_ == nullptr) return;
-    if (has_model()) message.device = &map_->info;
-    message.facts = {.writing_enabled = facts_.is_on(fact::writing_enabled),
-                     .ram_write_mode = facts_.is_on(fact::ram_write_mode),
-                     .auto_tuning = facts_.is_on(fact::auto_tuning),
-                     .running = facts_.is_on(fact::running),
-                     .setup_area = facts_[fact::setup_area]};
-}
-
 bool Station::first_time(Topics& told, std::size_t topic) {
     const bool first = !told[topic];
     told[topic] = true;
@@ -188,11 +177,6 @@ void Station::learn(const Facts& facts, Notices& notices) {
     }
 }
 
-void Station::give_up_waiting() {
-    if (if_written_) facts_.keep_common(*if_written_);
-    if_written_.reset();
-}
-
 void Station::void_values(ValueList& reading, bool is_trusted, Notices& notices) {
     if (!is_trusted) {
         VoidState own = voids_;
@@ -247,8 +231,8 @@ void Station::hint_at_scale(const Variable& variable, Notices& notices) {
                                       title(notices), variable.label, advice_on(id, notices.link)))});
 }
 
-void Station::check_protocol(const Protocol& protocol, Notices& notices) {
-    if (!wrong_protocol_ || !first_time(warned_, model_topic)) return;
+void Station::warn_of_protocol(const Protocol& protocol, Notices& notices) {
+    if (!first_time(warned_, model_topic)) return;
     warn(fmt::format("answers in {}, which that map does not cover; the map is not used there", info(protocol).title),
          notices);
 }

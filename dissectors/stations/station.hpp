@@ -25,10 +25,20 @@ public:
     [[nodiscard]] const DeviceMap* map() const { return map_; }
     [[nodiscard]] bool has_model() const { return map_ != nullptr && !map_->info.id.empty(); }
     [[nodiscard]] bool has_given_model() const { return map_ != nullptr && map_ == given_map_; }
+    [[nodiscard]] bool has_void_values() const { return !voids_.empty(); }
     [[nodiscard]] const Facts& facts() const { return facts_; }
 
     /// Sets `device`, `station_name` and `facts`.
-    void describe(Message& message) const;
+    void describe(Message& message) const {
+        message.station_name = name_;
+        if (map_ == nullptr) return;
+        if (has_model()) message.device = &map_->info;
+        message.facts = {.writing_enabled = facts_.is_on(fact::writing_enabled),
+                         .ram_write_mode = facts_.is_on(fact::ram_write_mode),
+                         .auto_tuning = facts_.is_on(fact::auto_tuning),
+                         .running = facts_.is_on(fact::running),
+                         .setup_area = facts_[fact::setup_area]};
+    }
 
     /// The station reported its model's name.
     void identify(std::string_view name, bool is_whole, const Addressing& addressing, const MapCatalog& maps,
@@ -42,7 +52,10 @@ public:
     /// The write was accepted or refused.
     void hear_answer() { if_written_.reset(); }
     /// A write that got no answer may have been carried out or not: what it would change is unknown.
-    void give_up_waiting();
+    void give_up_waiting() {
+        if (if_written_) facts_.keep_common(*if_written_);
+        if_written_.reset();
+    }
 
     /// Voids the values that its status, in this reading or an earlier one, says are none. It needs a map.
     /// The status holds for later readings only if this one `is_trusted`.
@@ -50,8 +63,10 @@ public:
 
     /// Says once how the user can give the scale of `variable`.
     void hint_at_scale(const Variable& variable, Notices& notices);
-    /// Says once that the given model does not speak the protocol in which the station answers.
-    void check_protocol(const Protocol& protocol, Notices& notices);
+    /// Whether the given model does not speak the protocol in which the station is asked.
+    [[nodiscard]] bool has_wrong_protocol() const { return wrong_protocol_; }
+    /// Says that once.
+    void warn_of_protocol(const Protocol& protocol, Notices& notices);
 
 private:
     /// Each fact is a topic too.

@@ -10,8 +10,8 @@ namespace bustap {
 namespace {
 
 /// Either what the message reads, or what it writes and commands.
-void gather_accesses(ValueList& list, const Message& message, bool reads, const Addressing& addressing,
-                     const DeviceMap* map) {
+[[gnu::noinline]] void gather_accesses(ValueList& list, const Message& message, bool reads,
+                                       const Addressing& addressing, const DeviceMap* map) {
     list.clear();
     for (const Access& access : message.accesses) {
         if (access.kind == AccessKind::identity || (access.kind == AccessKind::read) != reads) continue;
@@ -50,7 +50,7 @@ Stations::Stations(std::shared_ptr<const DeviceSetup> setup, const Link& link)
     known_.link_name = known_.setup->name_of(link);
 }
 
-inline Station& Stations::station_at(const Addressing* addressing, int number) {
+Station& Stations::station_at(const Addressing* addressing, int number) {
     Shortcut& shortcut = shortcuts_[static_cast<std::size_t>(number) % shortcuts_.size()];
     if (shortcut.station == nullptr || shortcut.key != NumberKey{addressing, number}) {
         const auto place = known_.places.find({addressing, number});
@@ -100,7 +100,7 @@ void Stations::take_request(Message& message, const Addressing& addressing, Stat
 }
 
 void Stations::take_reply(Message& message, const Addressing& addressing, Station& station) {
-    station.check_protocol(*message.frame.protocol, notices_);
+    if (station.has_wrong_protocol()) station.warn_of_protocol(*message.frame.protocol, notices_);
     if (message.operation != Operation::read || message.accesses.size() > 1) {
         gather_accesses(written_, message, false, addressing, station.map());
         if (message.turn != Turn::duplicate && !written_.values().empty()) {
@@ -129,8 +129,16 @@ ValueList& Stations::gather_reading(const Message& message, const Addressing& ad
 }
 
 void Stations::take_reading(Message& message, const Addressing& addressing, Station& station) {
+    ValueList& read = gather_reading(message, addressing, station.map());
+    message.values = read.values();
+    if (!station.has_void_values()) message.values_as_in = read.steady_since(station.facts());
+    if (message.values_as_in == 0) learn_from_reading(message, addressing, station, &read);
+}
+
+[[gnu::noinline]] void Stations::learn_from_reading(Message& message, const Addressing& addressing, Station& station,
+                                                    ValueList* read) {
     const DeviceMap* const map = station.map();
-    ValueList* read = &gather_reading(message, addressing, map);
+    const Facts facts_before = station.facts();
     // A second reply may come from a second device.
     const bool is_trusted = message.turn != Turn::duplicate;
     auto identity = read->identity();
@@ -152,10 +160,11 @@ void Stations::take_reading(Message& message, const Addressing& addressing, Stat
     read->scale(station.facts());
     if (station.map() != nullptr) hint_at_scales(*read, station);
     message.values = read->values();
+    if (is_trusted && station.facts() == facts_before && !station.has_void_values()) read->mark_as_steady(message.n);
 }
 
 /// No station acknowledges a broadcast, so each may have obeyed it or not.
-void Stations::take_broadcast(Message& message, const Addressing& addressing) {
+[[gnu::noinline]] void Stations::take_broadcast(Message& message, const Addressing& addressing) {
     for (const StationSetup& given : known_.setup->stations) station_at(&addressing, given.station);
     const DeviceMap* gathered_for = nullptr;
     for (const auto& [key, place] : known_.places) {
@@ -175,11 +184,7 @@ void Stations::take_broadcast(Message& message, const Addressing& addressing) {
 }
 
 void Stations::interpret(Message& message) {
-    if (message.frame.protocol != protocol_) {
-        protocol_ = message.frame.protocol;
-        addressing_ = protocol_->addressing();
-    }
-    const Addressing* const addressing = addressing_;
+    const Addressing* const addressing = message.frame.protocol->addressing();
     const bool is_request = message.role == Role::request;
     const bool has_values = addressing != nullptr && !message.accesses.empty();
     if (message.broadcast && is_request && has_values) take_broadcast(message, *addressing);

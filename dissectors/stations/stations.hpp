@@ -41,6 +41,7 @@ private:
     void take_reply(Message& message, const Addressing& addressing, Station& station);
     ValueList& gather_reading(const Message& message, const Addressing& addressing, const DeviceMap* map);
     void take_reading(Message& message, const Addressing& addressing, Station& station);
+    void learn_from_reading(Message& message, const Addressing& addressing, Station& station, ValueList* read);
     void take_broadcast(Message& message, const Addressing& addressing);
     void hint_at_scales(const ValueList& list, Station& station);
 
@@ -59,9 +60,6 @@ private:
         Station* station = nullptr;
     };
     std::array<Shortcut, 32> shortcuts_{};
-
-    const Protocol* protocol_ = nullptr;  ///< Of the latest frame.
-    const Addressing* addressing_ = nullptr;
 
     PollLists polls_;
     ValueList read_;

@@ -29,7 +29,7 @@ double with_digits_of_float(double number) {
     return number;
 }
 
-[[gnu::noinline]] void scale_float(Value& value, const Variable& variable) {
+void scale_float(Value& value, const Variable& variable) {
     const bool single = variable.type.words == 2;
     const double sent = single ? double{std::bit_cast<float>(static_cast<std::uint32_t>(*value.raw))}
                                : std::bit_cast<double>(*value.raw);
@@ -80,6 +80,7 @@ void ValueList::clear() {
     identity_.reset();
     has_command_ = false;
     is_answered_ = true;
+    steady_since_ = 0;
 }
 
 std::string_view ValueList::keep(std::string_view text) {
@@ -119,14 +120,14 @@ std::string_view ValueList::string_at(const Access& access, std::uint32_t first,
     return keep(text.substr(0, text.find_last_not_of(' ') + 1));
 }
 
-[[gnu::noinline]] void ValueList::add_string(const Access& access, std::uint32_t first, const Slot& slot) {
+void ValueList::add_string(const Access& access, std::uint32_t first, const Slot& slot) {
     const std::string_view text = string_at(access, first, slot.size, slot.variable->order);
     add(slot, range_of_elements(access, first, slot.size)).text = text;
     if (slot.variable->identifies) identity_ = {text};
 }
 
-[[gnu::flatten]] void ValueList::gather_elements(const Access& access, const Addressing& addressing,
-                                                 const DeviceMap* map) {
+[[gnu::noinline]] void ValueList::gather_elements(const Access& access, const Addressing& addressing,
+                                                  const DeviceMap* map) {
     const std::uint32_t count = elements_held(access);
     std::uint32_t done = 0;
     for (const Slot& slot :
@@ -150,7 +151,7 @@ std::string_view ValueList::string_at(const Access& access, std::uint32_t first,
 }
 
 /// A good value with the same number stays as it is. One that only moves among ordinary numbers keeps its scale.
-[[gnu::flatten]] void ValueList::renew(const Access& access) {
+void ValueList::renew(const Access& access) {
     for (const PlainRun& run : plain_runs_) {
         Value* value = &values_[run.index];
         for (std::uint32_t i = run.first; i < run.end; ++i) *(value++)->raw = element_at(access, i);
@@ -166,6 +167,7 @@ std::string_view ValueList::string_at(const Access& access, std::uint32_t first,
             continue;
         }
         if (raw == *value.raw && value.state == ValueState::good) continue;
+        steady_since_ = 0;
         const ByteRange range = value.range;
         value = slot.blank;
         value.range = range;
@@ -229,7 +231,8 @@ void ValueList::learn(bool written, Facts& facts) const {
     }
 }
 
-[[gnu::flatten]] void ValueList::scale(const Facts& facts) {
+[[gnu::noinline]] void ValueList::scale(const Facts& facts) {
+    steady_since_ = 0;
     unscaled_.clear();
     if (facts != scaled_by_) {
         scaled_by_ = facts;

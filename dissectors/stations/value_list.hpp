@@ -43,6 +43,14 @@ public:
     void learn(bool written, Facts& facts) const;
     void scale(const Facts& facts);
 
+    /// The reply in this row has told its station nothing new, and no value of that station is void.
+    void mark_as_steady(std::uint64_t row) { steady_since_ = row; }
+    /// That row, if the facts are the same and only ordinary numbers have moved since. Then nothing is left to learn,
+    /// void or scale. Otherwise zero.
+    [[nodiscard]] std::uint64_t steady_since(const Facts& facts) const {
+        return facts == scaled_by_ ? steady_since_ : 0;
+    }
+
     [[nodiscard]] std::span<const Value> values() const { return values_; }
     [[nodiscard]] bool teaches() const { return !teachers_.empty() || shown_decimals_; }
     [[nodiscard]] bool has_command() const { return has_command_; }
@@ -106,6 +114,7 @@ private:
     std::optional<Identity> identity_;
     bool has_command_ = false;
     bool is_answered_ = true;
+    std::uint64_t steady_since_ = 0;
 };
 
 // These two run for every value, so their callers inline them.

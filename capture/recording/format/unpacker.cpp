@@ -8,7 +8,7 @@
 
 namespace bustap::recording {
 
-void Unpacker::unpack(const Packet& packet, ChunkList& chunks) {
+[[gnu::flatten]] void Unpacker::unpack(const Packet& packet, ChunkList& chunks) {
     links_.clear();
     tapped_.clear();
     streams_.clear();
@@ -35,7 +35,7 @@ void Unpacker::unpack(const Packet& packet, ChunkList& chunks) {
     }
 }
 
-void Unpacker::take_link() {
+[[gnu::noinline]] void Unpacker::take_link() {
     const Medium medium = take_code(media);
     const std::uint64_t flags = take_number(link_flag::duplex | link_flag::tapped);
     const Link& link = link_named(as_text(take_bytes(take_number())), medium, (flags & link_flag::duplex) != 0);
@@ -46,7 +46,7 @@ void Unpacker::take_link() {
     if ((flags & link_flag::tapped) != 0) tapped_.push_back(&link);
 }
 
-void Unpacker::take_stream(Time time) {
+[[gnu::noinline]] void Unpacker::take_stream(Time time) {
     const std::uint64_t link = take_number();
     if (link >= links_.size()) refuse_damage("a stream is on a link that the packet does not name");
     Chunk stream{.time = time, .link = links_[static_cast<std::size_t>(link)]};
@@ -70,13 +70,13 @@ Chunk& Unpacker::begin_chunk(std::uint64_t stream, std::int64_t delay, ChunkList
     using std::chrono::microseconds;
     if (stream >= streams_.size()) refuse_damage("a read is of a stream that the packet does not describe");
     Chunk& described = streams_[static_cast<std::size_t>(stream)];
-    Time& time = described.time;
     constexpr std::int64_t limit = max_time / microseconds{1};
-    const std::int64_t before = time / microseconds{1};
+    const std::int64_t before = described.time / microseconds{1};
     if (delay >= limit - before || delay <= -limit - before) refuse_damage("a read has an impossible time");
-    time += microseconds{delay};
     chunks.add(described);
-    return chunks[chunks.size() - 1];
+    Chunk& chunk = chunks[chunks.size() - 1];
+    chunk.time = described.time += microseconds{delay};
+    return chunk;
 }
 
 void Unpacker::take_long_chunk(ChunkList& chunks) {
@@ -100,11 +100,14 @@ void Unpacker::take_long_chunk(ChunkList& chunks) {
 
 std::uint64_t Unpacker::take_number(std::uint64_t most) {
     std::uint64_t number = 0;
-    for (unsigned shift = 0; shift < 64; shift += 7) {
-        const std::uint64_t byte = take_bytes(1)[0];
-        number |= (byte & 0x7FU) << shift;
+    const Bytes rest = rest_;
+    for (std::size_t i = 0; i < 10; ++i) {
+        if (i == rest.size()) refuse_damage("the packet ends within an entry");
+        number |= std::uint64_t{rest[i] & 0x7FU} << (7 * i);
+        if (rest[i] >= 0x80) continue;
         if (number > most) break;
-        if (byte < 0x80) return number;
+        rest_ = rest.subspan(i + 1);
+        return number;
     }
     refuse_damage("a number is out of its range");
 }
@@ -116,7 +119,9 @@ Bytes Unpacker::take_bytes(std::uint64_t count) {
     return taken;
 }
 
-void refuse_damage(std::string_view cause) { throw InputError(fmt::format("the recording is damaged: {}", cause)); }
+[[gnu::noinline]] void refuse_damage(std::string_view cause) {
+    throw InputError(fmt::format("the recording is damaged: {}", cause));
+}
 
 void check_recorded_line(const LineSettings& line) {
     const bool possible = line.baud >= LineSettings::min_baud && line.baud <= LineSettings::max_baud &&
