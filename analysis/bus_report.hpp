@@ -35,7 +35,6 @@ struct VariableReport {
     std::uint64_t count = 0;            ///< Reads and acknowledged writes.
     std::uint64_t without_reading = 0;  ///< Those of them that were voided, or an error mark.
     std::uint64_t last_frame = 0;
-    std::optional<Time> last_time;
     std::string reading;  ///< The last value for a person: "100.0 °C", "raw 3634", "Stop".
 
     bool is_raw = false;       ///< The scale is unknown, so the numbers below are those on the wire.
@@ -66,7 +65,6 @@ struct StationReport {
     std::vector<TrendPoint> latency_trend;  ///< In milliseconds.
     std::optional<Duration> poll_period;    ///< The usual time until the host asks the same again.
     std::uint64_t last_frame = 0;
-    std::optional<Time> last_time;
     std::vector<VariableReport> variables;
     std::vector<std::string> clients;  ///< On a network: the first few that asked it.
 };

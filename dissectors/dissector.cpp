@@ -54,7 +54,7 @@ public:
         if (frame.interruption != Interruption::none) link.reader.lose_track();
         if (frame.is_noise()) {
             message_.body = message_.text = frame.bytes;
-            link.pairing.hear_noise(message_);
+            link.pairing.note_noise(message_);
             return message_;
         }
         const Shape shape = link.reader.read(message_);

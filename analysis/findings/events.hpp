@@ -24,19 +24,19 @@ struct Miss {
     std::uint64_t replies_before = 0;  ///< The replies that the station had given when it was asked.
 };
 
+enum class DisturbanceKind : std::uint8_t {
+    stray,   ///< Too few to be a frame.
+    damage,  ///< Damaged frames, or noise where a frame must have been.
+    burst,   ///< Other noise.
+};
+
 /// The bytes between two good frames.
 struct Disturbance {
     /// This much noise in one piece is too long for a frame or a glitch, so the line was unreadable.
     static constexpr std::uint64_t longest_burst = 1024;
     static constexpr std::size_t sample_size = 64;
 
-    enum class Kind : std::uint8_t {
-        stray,   ///< Too few to be a frame.
-        damage,  ///< Damaged frames, or noise where a frame must have been.
-        burst,   ///< Other noise.
-    };
-
-    Kind kind = Kind::burst;
+    DisturbanceKind kind = DisturbanceKind::burst;
     const StationRecord* station = nullptr;
     Place place;
     std::uint64_t bytes = 0;

@@ -51,7 +51,7 @@ void Disturbances::close_run(const GoodFrame& next) {
     Run run = std::exchange(run_, {});
     Disturbance& disturbance = run.disturbance;
     if (disturbance.frames == 0 && disturbance.bytes <= Bus::most_stray_bytes) {
-        disturbance.kind = Disturbance::Kind::stray;
+        disturbance.kind = DisturbanceKind::stray;
         return report(disturbance, nullptr);
     }
 
@@ -70,15 +70,15 @@ void Disturbances::close_run(const GoodFrame& next) {
     }
     const bool is_frame = disturbance.frames > 0 || owner != nullptr;
     const bool fits = disturbance.bytes - disturbance.damaged_bytes <= Disturbance::longest_burst;
-    disturbance.kind = is_frame && fits ? Disturbance::Kind::damage : Disturbance::Kind::burst;
-    report(disturbance, disturbance.kind == Disturbance::Kind::damage ? owner : nullptr);
+    disturbance.kind = is_frame && fits ? DisturbanceKind::damage : DisturbanceKind::burst;
+    report(disturbance, disturbance.kind == DisturbanceKind::damage ? owner : nullptr);
 }
 
 void Disturbances::close_run_at_edge(bool is_end) {
     Run run = std::exchange(run_, {});
     Disturbance& disturbance = run.disturbance;
     if (disturbance.bytes > Disturbance::longest_burst && 2 * disturbance.damaged_bytes < disturbance.bytes) {
-        disturbance.kind = Disturbance::Kind::burst;
+        disturbance.kind = DisturbanceKind::burst;
         return report(disturbance, nullptr);
     }
     // Noise at an edge is what is left of a frame. Only whole damaged frames show a fault.
@@ -86,7 +86,7 @@ void Disturbances::close_run_at_edge(bool is_end) {
         (!under_way_ && run.opens_with_fragment ? 1U : 0U) + (is_end && run.ends_with_fragment ? 1U : 0U);
     if (disturbance.frames <= fragments || 2 * disturbance.damaged_bytes < disturbance.bytes) return;
     disturbance.frames -= fragments;
-    disturbance.kind = Disturbance::Kind::damage;
+    disturbance.kind = DisturbanceKind::damage;
     StationRecord* awaited = run.holds_request ? nullptr : run.awaited;
     report(disturbance, run.answered_by != nullptr ? run.answered_by : awaited != nullptr ? awaited : run.claimed);
 }

@@ -55,8 +55,7 @@ StationReport StationRecord::report() const {
                          .damaged = damaged,
                          .latency_trend = latency_trend.points(),
                          .poll_period = poll.period(),
-                         .last_frame = last.n,
-                         .last_time = last.time};
+                         .last_frame = last.n};
     for (const Client* client : clients) report.clients.push_back(client->address);
     if (latency.count() > 0) {
         report.latency = {latency.min(), latency.percentile(50), latency.percentile(95), latency.percentile(99),

@@ -99,7 +99,6 @@ VariableReport VariableHistory::report() const {
             .count = count_,
             .without_reading = without_reading_,
             .last_frame = place_.n,
-            .last_time = place_.time,
             .reading = reading(),
             .is_raw = is_raw_,
             .decimals = decimals_,

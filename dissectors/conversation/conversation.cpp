@@ -39,12 +39,12 @@ bool Conversation::is_echo(const Message& message, Shape shape) {
     const Exchange* last = latest(message);
     if (last == nullptr || last->echoed || !last->is_open() || !last->is_repeated_by(message)) return false;
     if (last->side != Side::unknown && last->side == message.frame.side) return false;
-    if (may_be_either(shape)) return echoes_ == Echoes::heard;
+    if (may_be_either(shape)) return echoes_ == Echoes::present;
     if (last->side != Side::unknown && message.frame.side != Side::unknown) return true;
     // Exact times come from the wire itself, where there is no echo.
     if (message.frame.timing == Timing::byte) return false;
     const auto after = last->delay(message.frame);
-    return echoes_ != Echoes::absent && (!after || *after < Pace::shortest_time_out || echoes_ == Echoes::heard);
+    return echoes_ != Echoes::absent && (!after || *after < Pace::shortest_time_out || echoes_ == Echoes::present);
 }
 
 /// A frame that its bytes make a request, or no fitting reply, and that the station sent all the same.
@@ -82,7 +82,7 @@ bool Conversation::is_reply(const Message& message) {
 
 Role Conversation::role_of_opaque(const Message& message, Shape shape) {
     const bool like_a_reply = shape == Shape::likely_reply;
-    const OpaqueTurns::Verdict verdict = opaque_.hear(message, like_a_reply, unread_bytes_ != 0);
+    const OpaqueTurns::Verdict verdict = opaque_.judge(message, like_a_reply, unread_bytes_ != 0);
     if (const Side side = message.frame.side; side != Side::unknown) {
         if (host_side_ == Side::unknown) host_side_ = like_a_reply ? opposite(side) : side;
         return side == host_side_ ? Role::request : Role::response;
@@ -153,17 +153,17 @@ void Conversation::interrupt(Message& message, OutcomeReport& report) {
     opaque_ = {};
 }
 
-void Conversation::hear_noise(Message& message, OutcomeReport& report) {
+void Conversation::note_noise(Message& message, OutcomeReport& report) {
     const Frame& frame = message.frame;
     if (frame.interruption != Interruption::none) interrupt(message, report);
     unread_bytes_ += frame.bytes.size();
-    if (frame.event == Event::none) return hear_spoilt(message, report);
+    if (frame.event == Event::none) return note_damaged(message, report);
     // The reply may have been lost with the connection, or with the bytes that the receiver complained of.
     if (known_ > 0 && frame.event != Event::transmitted && frame.event != Event::reset_by_client)
         recent(0).awaited = false;
 }
 
-void Conversation::hear_spoilt(Message& message, OutcomeReport& report) {
+void Conversation::note_damaged(Message& message, OutcomeReport& report) {
     spoilt_bytes_ += message.frame.bytes.size() + (message.frame.is_damaged() ? most_strays : 0);
     if (known_ > 0 && recent(0).awaited) report.of(message).due = recent(0).as_request();
 }
@@ -202,7 +202,7 @@ void Conversation::place_request(Message& message, Shape shape, OutcomeReport& r
         if (last.replies == 1 && last.station == twin_station_) twin_station_.reset();
         if (last.replies == 0) {
             if (!last.garbled_reply && !last.damaged && last.unread_before == unread_bytes_)
-                pace_.hear_unanswered(last, message, shape);
+                pace_.note_unanswered(last, message, shape);
             if (!last.broadcast && last.is_repeated_by(message)) message.turn = Turn::retry;
             if (message.turn == Turn::retry && may_be_either(shape))
                 retry_after = last.delay(frame).value_or(Duration{});
@@ -247,8 +247,8 @@ bool Conversation::place_reply(Message& message, OutcomeReport& report) {
     const bool awaited = last != nullptr && last->replies == 0;
     if (awaited && suits(*last)) {
         answer(*last);
-        if (last->echoed) echoes_ = Echoes::heard;
-        pace_.hear_reply(message.latency.value_or(Duration{}));
+        if (last->echoed) echoes_ = Echoes::present;
+        pace_.note_reply(message.latency.value_or(Duration{}));
         // From a station that answers late, this may be the reply to the different request before.
         const bool ambiguous = late_station_ == message.station && known_ > 1 && recent(1).is_open() &&
                                suits(recent(1)) && recent(1).body != last->body;
@@ -324,7 +324,7 @@ bool Conversation::place_further_reply(Message& message, std::size_t age, Outcom
     const bool after_echo = !exchange.echoed && exchange.is_repeated_by(message) && echoes_ != Echoes::absent;
     if (after_echo) {
         exchange.echoed = true;
-        echoes_ = Echoes::heard;
+        echoes_ = Echoes::present;
     }
     if (!after_echo && !exchange.is_repeated_by(message)) twin_station_ = message.station;
     exchange.pair(message, after_echo ? Turn::answer : Turn::duplicate);
@@ -333,7 +333,7 @@ bool Conversation::place_further_reply(Message& message, std::size_t age, Outcom
 }
 
 void Conversation::place_damaged(Message& message, Shape shape, OutcomeReport& report) {
-    hear_spoilt(message, report);
+    note_damaged(message, report);
     const bool is_request = shape == Shape::request || shape == Shape::likely_request;
     Exchange* last = latest(message);
     const bool awaited = last != nullptr && last->is_open() && !last->broadcast && !is_request;

@@ -16,12 +16,12 @@ public:
     bool place(Message& message, Shape shape, OutcomeReport& report);
     /// The request of this row gets no reply by design.
     void excuse(std::uint64_t n);
-    void hear_noise(Message& message, OutcomeReport& report);
+    void note_noise(Message& message, OutcomeReport& report);
     /// This is the conversation on a client's next connection, which `first` opens.
     void take_over(Conversation& before, const Frame& first);
 
 private:
-    enum class Echoes : std::uint8_t { unknown, heard, absent };
+    enum class Echoes : std::uint8_t { unknown, present, absent };
 
     [[nodiscard]] Exchange& recent(std::size_t age) { return ring_[(newest_ - age) % ring_.size()]; }
     /// The latest request, if it is in the message's protocol.
@@ -36,7 +36,7 @@ private:
     [[nodiscard]] bool is_reply(const Message& message);
 
     void interrupt(Message& message, OutcomeReport& report);
-    void hear_spoilt(Message& message, OutcomeReport& report);
+    void note_damaged(Message& message, OutcomeReport& report);
     void place_request(Message& message, Shape shape, OutcomeReport& report);
     void give_up_on_latest(Message& message, OutcomeReport& report);
     bool place_reply(Message& message, OutcomeReport& report);

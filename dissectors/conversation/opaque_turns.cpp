@@ -12,12 +12,12 @@ bool is_leisure(std::optional<Duration> pause, std::optional<Duration> pause_bef
 
 }  // namespace
 
-OpaqueTurns::Verdict OpaqueTurns::hear(const Message& message, bool like_a_reply, bool follows_noise) {
+OpaqueTurns::Verdict OpaqueTurns::judge(const Message& message, bool like_a_reply, bool follows_noise) {
     const Frame& frame = message.frame;
-    Heard now{message.station, message.function, {}, {}, like_a_reply};
+    OpaqueFrame now{message.station, message.function, {}, {}, like_a_reply};
     if (frame.is_timed()) now.end = frame.end;
     if (latest_ && latest_->end && now.end) now.pause_before = frame.start - *latest_->end;
-    const std::optional<Heard> before = std::exchange(latest_, now);
+    const std::optional<OpaqueFrame> before = std::exchange(latest_, now);
 
     if (like_a_reply) return {Role::response};
     // What begins a capture cleanly is its first exchange.

@@ -16,10 +16,10 @@ public:
     };
 
     /// Takes each good frame of unknown layout.
-    [[nodiscard]] Verdict hear(const Message& message, bool like_a_reply, bool follows_noise);
+    [[nodiscard]] Verdict judge(const Message& message, bool like_a_reply, bool follows_noise);
 
 private:
-    struct Heard {
+    struct OpaqueFrame {
         std::optional<int> station;
         ShortText function;
         std::optional<Time> end;
@@ -27,7 +27,7 @@ private:
         bool like_a_reply = false;
     };
 
-    std::optional<Heard> latest_;
+    std::optional<OpaqueFrame> latest_;
 };
 
 }  // namespace bustap

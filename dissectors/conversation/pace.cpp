@@ -10,7 +10,7 @@ constexpr Duration prompt_reply = std::chrono::milliseconds{90};
 
 }  // namespace
 
-void Pace::hear_unanswered(const Exchange& exchange, const Message& next, Shape shape) {
+void Pace::note_unanswered(const Exchange& exchange, const Message& next, Shape shape) {
     const auto waited = exchange.delay(next.frame);
     if (!waited || exchange.broadcast) return;
     if (*waited < exchange.taken_for_retry_after / 2) {

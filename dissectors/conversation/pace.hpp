@@ -12,9 +12,9 @@ public:
     /// No host gives up sooner, so a copy of a request within this time is its echo.
     static constexpr std::chrono::milliseconds shortest_time_out{20};
 
-    void hear_reply(Duration latency) { slowest_reply_ = std::max(slowest_reply_ - slowest_reply_ / 256, latency); }
+    void note_reply(Duration latency) { slowest_reply_ = std::max(slowest_reply_ - slowest_reply_ / 256, latency); }
     /// The host has followed a good request with `next`, and nothing came between them.
-    void hear_unanswered(const Exchange& exchange, const Message& next, Shape shape);
+    void note_unanswered(const Exchange& exchange, const Message& next, Shape shape);
     /// The stations are those of `before`, on a new connection.
     void take_over(const Pace& before) { slowest_reply_ = before.slowest_reply_; }
 

@@ -4,11 +4,11 @@
 
 namespace bustap {
 
-void Pairing::hear_noise(Message& message) {
-    transactions_.hear_noise(message, report_);
+void Pairing::note_noise(Message& message) {
+    transactions_.note_noise(message, report_);
     const Frame& frame = message.frame;
     const bool is_known = std::ranges::count(connections_, frame.connection, &Connection::number) > 0;
-    if (frame.connection == 0 || is_known) conversation_of(message).hear_noise(message, report_);
+    if (frame.connection == 0 || is_known) conversation_of(message).note_noise(message, report_);
 }
 
 Conversation& Pairing::conversation_on_connection(const Frame& frame) {
@@ -28,7 +28,7 @@ Conversation& Pairing::conversation_on_connection(const Frame& frame) {
 }
 
 bool Pairing::place_out_of_turn(Message& message, Shape shape) {
-    transactions_.hear_out_of_turn(message, shape, report_);
+    transactions_.note_out_of_turn(message, shape, report_);
     message.role = shape == Shape::request || shape == Shape::one_way ? Role::request
                    : shape == Shape::reply || shape == Shape::unasked ? Role::response
                                                                       : Role::unknown;

@@ -26,7 +26,7 @@ public:
     }
 
     /// Takes noise, or an event.
-    void hear_noise(Message& message);
+    void note_noise(Message& message);
     [[nodiscard]] OutcomeReport& report() { return report_; }
 
 private:

@@ -161,7 +161,7 @@ bool Transactions::place_reply(Message& message, OutcomeReport& report) {
     return fits && is_own;
 }
 
-void Transactions::hear_out_of_turn(Message& message, Shape shape, OutcomeReport& report) {
+void Transactions::note_out_of_turn(Message& message, Shape shape, OutcomeReport& report) {
     if (message.frame.interruption != Interruption::none) lose_track(message, report);
     Transaction* earlier = message.is_part && message.transaction ? find(message) : nullptr;
     if (earlier == nullptr) return;
@@ -190,7 +190,7 @@ void Transactions::lose_track(Message& message, OutcomeReport& report) {
     under_way_ = false;
 }
 
-void Transactions::hear_noise(Message& message, OutcomeReport& report) {
+void Transactions::note_noise(Message& message, OutcomeReport& report) {
     const Frame& frame = message.frame;
     const bool may_hide_reply = frame.event == Event::none && !numbers_connections(frame);
     if (frame.interruption != Interruption::none || may_hide_reply) return lose_track(message, report);

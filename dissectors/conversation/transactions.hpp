@@ -13,8 +13,8 @@ public:
     /// The request of this row gets no reply by design.
     void excuse(std::uint64_t n);
     /// Takes a part of a message, or a message that belongs to no exchange.
-    void hear_out_of_turn(Message& message, Shape shape, OutcomeReport& report);
-    void hear_noise(Message& message, OutcomeReport& report);
+    void note_out_of_turn(Message& message, Shape shape, OutcomeReport& report);
+    void note_noise(Message& message, OutcomeReport& report);
 
 private:
     struct Transaction : Exchange {

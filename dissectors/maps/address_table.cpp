@@ -23,7 +23,7 @@ int written_places(double number) {
 /// The range that lies between the codes nearest to zero.
 RawRange ordinary_numbers(const Variable& variable) {
     if (!variable.is_integer() || variable.type.words > 2 || variable.scale != 1 || variable.offset != 0 ||
-        variable.only_texts || !variable.flags.empty() || !variable.teaching.empty() || !variable.voidings.empty())
+        variable.only_texts || !variable.flags.empty() || !variable.effects.empty() || !variable.voidings.empty())
         return {};
     RawRange range{variable.least, variable.most};
     const auto leave_out = [&](std::int64_t code) {
@@ -59,7 +59,7 @@ Slot make_slot(const Variable& variable, const Location& location) {
             .variable = &variable,
             .location = &location,
             .voiding_bits = voiding_bits,
-            .teaches = !variable.teaching.empty(),
+            .sets_facts = !variable.effects.empty(),
             .places = places_of_scale(variable),
             .ordinary = ordinary_numbers(variable),
             .blank = {.name = variable.name,

@@ -19,7 +19,7 @@ struct Slot {
     const Variable* variable = nullptr;
     const Location* location = nullptr;
     std::uint64_t voiding_bits = 0;  ///< Those of all its variable's voidings.
-    bool teaches = false;
+    bool sets_facts = false;
     bool one_way = false;    ///< Another variable has this address in the other direction.
     std::int8_t places = 0;  ///< What the variable's scale and offset add to the decimals; -1 for no fixed number.
     RawRange ordinary;       ///< Raw numbers that need only a decimal point: valid, and no code for anything.

@@ -35,9 +35,9 @@ Cases<T> agreed_cases(const Cases<T>& mine, const Cases<T>& theirs, const T& unk
 }
 
 /// Learns what both would learn, and forgets what either would.
-void agree_on_effects(Teaching& mine, const Teaching& theirs) {
+void agree_on_effects(StateEffects& mine, const StateEffects& theirs) {
     if (!mine.memory) mine.memory = theirs.memory;
-    for (const Teaching* one : {static_cast<const Teaching*>(&mine), &theirs}) {
+    for (const StateEffects* one : {static_cast<const StateEffects*>(&mine), &theirs}) {
         for (const FactRule& rule : one->rules) {
             const bool shared = std::ranges::count(mine.rules, rule) * std::ranges::count(theirs.rules, rule) > 0;
             if (!shared && std::ranges::count(mine.resets, rule.learned.fact) == 0) {
@@ -96,7 +96,7 @@ bool agree_on_variable(Variable& mine, const Variable& theirs) {
     mine.is_stored_command = mine.is_stored_command && theirs.is_stored_command;
     mine.is_answered = mine.is_answered && theirs.is_answered;
     if (mine.setup_area != theirs.setup_area) mine.setup_area.reset();
-    agree_on_effects(mine.teaching, theirs.teaching);
+    agree_on_effects(mine.effects, theirs.effects);
     agree_on_voidings(mine.voidings, theirs.voidings);
     return true;
 }

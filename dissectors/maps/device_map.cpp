@@ -52,7 +52,7 @@ std::string DeviceMap::explain(FactId id) const {
 }
 
 const Variable* DeviceMap::variable_for(FactId id) const {
-    const auto found = std::ranges::find_if(variables, [&](const Variable& one) { return one.teaching.memory == id; });
+    const auto found = std::ranges::find_if(variables, [&](const Variable& one) { return one.effects.memory == id; });
     return found == variables.end() ? nullptr : &*found;
 }
 

@@ -14,7 +14,7 @@ void Facts::fill_from(const Facts& other) {
     }
 }
 
-void Teaching::learn(std::int64_t raw, bool written, Facts& facts) const {
+void StateEffects::learn(std::int64_t raw, bool written, Facts& facts) const {
     // A first reading is no change: what was known before it may well be true.
     const auto previous = memory ? facts[*memory] : std::nullopt;
     const bool changed = previous ? *previous != raw : written;
@@ -29,7 +29,7 @@ void Teaching::learn(std::int64_t raw, bool written, Facts& facts) const {
     }
 }
 
-void Teaching::learn_bits(std::uint64_t word, std::uint64_t carried, Facts& facts) const {
+void StateEffects::learn_bits(std::uint64_t word, std::uint64_t carried, Facts& facts) const {
     for (const BitRule& rule : bits) {
         if ((carried >> rule.bit & 1U) == 0) continue;
         const bool set = (word >> rule.bit & 1U) != 0;
@@ -37,7 +37,7 @@ void Teaching::learn_bits(std::uint64_t word, std::uint64_t carried, Facts& fact
     }
 }
 
-void Teaching::unlearn(Facts& facts) const {
+void StateEffects::forget(Facts& facts) const {
     if (memory) facts.forget(*memory);
     for (const FactId id : resets) facts.forget(id);
     for (const FactRule& rule : rules) facts.forget(rule.learned.fact);

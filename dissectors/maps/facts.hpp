@@ -108,7 +108,7 @@ struct BitRule {
 };
 
 /// What a variable's value says about its station: the map keys `teaches`, `resets` and `unless`.
-struct Teaching {
+struct StateEffects {
     std::optional<FactId> memory;  ///< Keeps the value itself.
     std::vector<FactId> resets;    ///< Forgotten when the value changes,
     Condition unless;              ///< unless this is given and holds.
@@ -122,7 +122,7 @@ struct Teaching {
     /// `carried` marks the bits of the word that the frame held.
     void learn_bits(std::uint64_t word, std::uint64_t carried, Facts& facts) const;
     /// The station took a value that the map does not know: whatever depends on it is unknown.
-    void unlearn(Facts& facts) const;
+    void forget(Facts& facts) const;
 };
 
 }  // namespace bustap

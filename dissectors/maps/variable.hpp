@@ -135,7 +135,7 @@ struct Variable {
     std::map<std::int64_t, double> stands_for;  ///< Codes for numbers that the scale cannot express.
     std::vector<Flag> flags;                    ///< In the order of their bits.
     std::vector<ErrorMark> errors;
-    Teaching teaching;
+    StateEffects effects;
     std::vector<Voiding> voidings;
     std::span<const std::size_t> voided_by;  ///< Indexes into DeviceMap::void_causes.
 

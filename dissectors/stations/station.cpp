@@ -27,8 +27,8 @@ Facts stated_facts(const StationSetup& given, const DeviceMap& map) {
 void draw_conclusions(const DeviceMap& map, Facts& facts) {
     Facts concluded = facts;
     for (const Variable& variable : map.variables) {
-        const auto raw = variable.teaching.memory ? facts[*variable.teaching.memory] : std::nullopt;
-        if (raw && variable.allows(*raw)) variable.teaching.learn(*raw, false, concluded);
+        const auto raw = variable.effects.memory ? facts[*variable.effects.memory] : std::nullopt;
+        if (raw && variable.allows(*raw)) variable.effects.learn(*raw, false, concluded);
     }
     facts.fill_from(concluded);
 }

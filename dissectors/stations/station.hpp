@@ -50,7 +50,7 @@ public:
     /// A write is on its way, after which these would be the facts.
     void expect(const Facts& facts) { if_written_ = facts; }
     /// The write was accepted or refused.
-    void hear_answer() { if_written_.reset(); }
+    void note_answer() { if_written_.reset(); }
     /// A write that got no answer may have been carried out or not: what it would change is unknown.
     void give_up_waiting() {
         if (if_written_) facts_.keep_common(*if_written_);

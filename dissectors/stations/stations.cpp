@@ -88,7 +88,7 @@ void Stations::take_request(Message& message, const Addressing& addressing, Stat
     if (message.operation == Operation::read && message.accesses.size() == 1) return;
     gather_accesses(written_, message, false, addressing, station.map());
     Facts facts = station.facts();
-    if (written_.teaches()) {
+    if (written_.sets_facts()) {
         const Facts after = facts_after_write(written_, facts);
         if (!is_for_other_setup_area(written_, facts)) station.expect(after);
         facts.keep_common(after);
@@ -104,7 +104,7 @@ void Stations::take_reply(Message& message, const Addressing& addressing, Statio
     if (message.operation != Operation::read || message.accesses.size() > 1) {
         gather_accesses(written_, message, false, addressing, station.map());
         if (message.turn != Turn::duplicate && !written_.values().empty()) {
-            if (message.turn == Turn::answer) station.hear_answer();
+            if (message.turn == Turn::answer) station.note_answer();
             Facts facts = station.facts();
             correct_stale_facts(written_, facts);
             if (!message.error && station.map() != nullptr) station.learn(facts_after_write(written_, facts), notices_);
@@ -152,7 +152,7 @@ void Stations::take_reading(Message& message, const Addressing& addressing, Stat
             read = &gather_reading(message, addressing, station.map());
     }
     if (station.map() != nullptr) station.void_values(*read, is_trusted, notices_);
-    if (read->teaches() && is_trusted && station.map() != nullptr) {
+    if (read->sets_facts() && is_trusted && station.map() != nullptr) {
         Facts facts = station.facts();
         read->learn(false, facts);
         station.learn(facts, notices_);
@@ -172,7 +172,7 @@ void Stations::take_reading(Message& message, const Addressing& addressing, Stat
         if (key.addressing != &addressing || station.map() == nullptr) continue;
         if (station.map() != gathered_for) gather_accesses(written_, message, false, addressing, station.map());
         gathered_for = station.map();
-        if (!written_.teaches() || is_for_other_setup_area(written_, station.facts())) continue;
+        if (!written_.sets_facts() || is_for_other_setup_area(written_, station.facts())) continue;
         station.give_up_waiting();
         station.expect(facts_after_write(written_, station.facts()));
         station.give_up_waiting();

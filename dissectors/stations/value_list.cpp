@@ -74,7 +74,7 @@ void ValueList::clear() {
     plain_runs_.clear();
     poll_.reset();
     unscaled_.clear();
-    teachers_.clear();
+    fact_sources_.clear();
     texts_used_ = 0;
     shown_decimals_.reset();
     identity_.reset();
@@ -214,18 +214,18 @@ const Value* ValueList::apply_voids(const VoidState& voids, const DeviceMap& map
 void ValueList::learn(bool written, Facts& facts) const {
     if (shown_decimals_) facts.set(fact::decimals, *shown_decimals_);
     // One value may reset a setting that another value of the same reply gives, whichever of them comes first.
-    for (int round = teachers_.size() > 1 && !written ? 2 : 1; round > 0; --round) {
-        for (const std::size_t i : teachers_) {
+    for (int round = fact_sources_.size() > 1 && !written ? 2 : 1; round > 0; --round) {
+        for (const std::size_t i : fact_sources_) {
             const NamedEntry& entry = entries_[i];
             const Value& value = values_[entry.index];
             if (!value.raw || value.state != ValueState::good) continue;
-            const Teaching& teaching = entry.slot->variable->teaching;
+            const StateEffects& effects = entry.slot->variable->effects;
             const WordPart part = entry.slot->location->part;
             if (!value.out_of_range) {
-                if (part != WordPart::high) teaching.learn(*value.raw, written, facts);
-                teaching.learn_bits(value.bits, carried_bits(part), facts);
+                if (part != WordPart::high) effects.learn(*value.raw, written, facts);
+                effects.learn_bits(value.bits, carried_bits(part), facts);
             } else if (written) {
-                teaching.unlearn(facts);
+                effects.forget(facts);
             }
         }
     }

@@ -52,7 +52,7 @@ public:
     }
 
     [[nodiscard]] std::span<const Value> values() const { return values_; }
-    [[nodiscard]] bool teaches() const { return !teachers_.empty() || shown_decimals_; }
+    [[nodiscard]] bool sets_facts() const { return !fact_sources_.empty() || shown_decimals_; }
     [[nodiscard]] bool has_command() const { return has_command_; }
     [[nodiscard]] bool is_answered() const { return is_answered_; }
     /// The variables that `scale` left raw.
@@ -102,8 +102,8 @@ private:
 
     std::vector<Value> values_;
     std::vector<NamedEntry> entries_;
-    std::vector<std::size_t> voiders_;   ///< The entries that can void others.
-    std::vector<std::size_t> teachers_;  ///< The entries that tell of the station's settings or state.
+    std::vector<std::size_t> voiders_;       ///< The entries that can void others.
+    std::vector<std::size_t> fact_sources_;  ///< The entries that tell of the station's settings or state.
     std::vector<PlainRun> plain_runs_;
     std::optional<Poll> poll_;  ///< Set while the values are those of one read, and all are numbers.
     Facts scaled_by_;
@@ -121,7 +121,7 @@ private:
 
 inline Value& ValueList::add(const Slot& slot, ByteRange range) {
     if (slot.voiding_bits != 0) voiders_.push_back(entries_.size());
-    if (slot.teaches) teachers_.push_back(entries_.size());
+    if (slot.sets_facts) fact_sources_.push_back(entries_.size());
     NamedEntry& entry = entries_.emplace_back();
     entry.slot = &slot;
     entry.index = static_cast<std::uint32_t>(values_.size());

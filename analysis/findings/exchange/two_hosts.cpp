@@ -12,7 +12,7 @@ namespace {
 class TwoHosts final : public Rule {
 public:
     void disturbed(const Disturbance& disturbance) override {
-        if (disturbance.kind == Disturbance::Kind::stray || !disturbance.place.time) return;
+        if (disturbance.kind == DisturbanceKind::stray || !disturbance.place.time) return;
         ++disturbances_;
         constexpr std::size_t most_kept = 64;
         if (recent_.size() == most_kept) recent_.erase(recent_.begin());

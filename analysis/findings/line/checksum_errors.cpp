@@ -7,7 +7,7 @@ namespace {
 class ChecksumErrors final : public Rule {
 public:
     void disturbed(const Disturbance& disturbance) override {
-        if (disturbance.kind != Disturbance::Kind::damage) return;
+        if (disturbance.kind != DisturbanceKind::damage) return;
         Evidence& evidence = evidence_[disturbance.station];
         evidence.tally.add(disturbance.place, std::max<std::uint64_t>(disturbance.frames, 1));
         if (disturbance.frames == 0) ++evidence.unrecognisable;

@@ -12,11 +12,11 @@ namespace {
 class ForeignTraffic final : public Rule {
 public:
     void disturbed(const Disturbance& disturbance) override {
-        if (disturbance.kind == Disturbance::Kind::stray) return;
+        if (disturbance.kind == DisturbanceKind::stray) return;
         ++disturbances_;
         const Bytes bytes = without_glitches(disturbance.sample);
         if (bytes.size() < shortest) return;
-        const bool is_burst = disturbance.kind == Disturbance::Kind::burst;
+        const bool is_burst = disturbance.kind == DisturbanceKind::burst;
         // A part of a foreign message may look like a damaged frame.
         if (!is_burst && disturbance.frames > 0 && disturbance.bytes > disturbance.damaged_bytes &&
             std::ranges::equal(bytes.first(shortest), burst_opening_))

@@ -7,7 +7,7 @@ namespace {
 class LineNoise final : public Rule {
 public:
     void disturbed(const Disturbance& disturbance) override {
-        if (disturbance.kind != Disturbance::Kind::burst || disturbance.bytes > Disturbance::longest_burst) return;
+        if (disturbance.kind != DisturbanceKind::burst || disturbance.bytes > Disturbance::longest_burst) return;
         bursts_.add(disturbance.place);
         bytes_ += disturbance.bytes;
     }

@@ -7,7 +7,7 @@ namespace {
 class TurnaroundNoise final : public Rule {
 public:
     void disturbed(const Disturbance& disturbance) override {
-        if (disturbance.kind == Disturbance::Kind::stray) strays_.add(disturbance.place);
+        if (disturbance.kind == DisturbanceKind::stray) strays_.add(disturbance.place);
     }
 
     void settings_abandoned() override { strays_ = {}; }

@@ -42,7 +42,7 @@ private:
     static constexpr std::string_view id = "unreadable-line";
 
     static bool is_stretch(const Disturbance& disturbance) {
-        return disturbance.kind == Disturbance::Kind::burst && disturbance.bytes > Disturbance::longest_burst;
+        return disturbance.kind == DisturbanceKind::burst && disturbance.bytes > Disturbance::longest_burst;
     }
 
     static bool is_unreadable(const Bus& bus) {

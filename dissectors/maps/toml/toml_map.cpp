@@ -121,7 +121,7 @@ void read_toml_map(std::string_view text, DeviceMap& map) {
     read_rows(root, false, rules, map);
     read_rows(root, true, rules, map);
     auto variable = map.variables.begin();
-    for (const TomlEntry& one : root.entries_at("variables")) (variable++)->teaching.memory = rules.memory_of(one.key);
+    for (const TomlEntry& one : root.entries_at("variables")) (variable++)->effects.memory = rules.memory_of(one.key);
     if (map.variables.empty()) throw MapMistake{0, "the map has no [variables]"};
     check_voided_names(map);
 }

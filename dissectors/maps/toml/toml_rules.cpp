@@ -130,19 +130,19 @@ void RuleReader::read_fact_rule(const TomlEntry& entry, std::vector<FactRule>& r
     }
 }
 
-void RuleReader::read_effects(const TemplatedRow& row, std::string_view key, Teaching& teaching) {
+void RuleReader::read_effects(const TemplatedRow& row, std::string_view key, StateEffects& effects) {
     if (const auto teaches = row["teaches"]) {
-        for (const TomlEntry& one : teaches->list()) read_fact_rule(one, teaching.rules);
+        for (const TomlEntry& one : teaches->list()) read_fact_rule(one, effects.rules);
     }
     if (const auto resets = row["resets"]) {
-        for (const TomlEntry& one : resets->list()) teaching.resets.push_back(fact_named(one.text(), one));
-        count_entries(*resets, teaching.resets.size());
+        for (const TomlEntry& one : resets->list()) effects.resets.push_back(fact_named(one.text(), one));
+        count_entries(*resets, effects.resets.size());
         if (!key.empty()) fact_named(key, *resets);  // Only a value that is kept can be seen to change.
     }
     if (const auto unless = row["unless"]) {
         const auto ways = conditions(*unless);
         if (ways.size() != 1) unless->expected("one value for each fact");
-        teaching.unless = ways.front();
+        effects.unless = ways.front();
     }
 }
 

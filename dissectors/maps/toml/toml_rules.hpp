@@ -16,7 +16,7 @@ public:
     [[nodiscard]] Cases<int> decimals(const TomlEntry& entry);
     [[nodiscard]] Cases<std::string> unit(const TomlEntry& entry);
     /// From `teaches`, `resets` and `unless`. `key` is empty for a command, whose value is not kept.
-    void read_effects(const TemplatedRow& row, std::string_view key, Teaching& teaching);
+    void read_effects(const TemplatedRow& row, std::string_view key, StateEffects& effects);
     /// From "running" or "not running".
     [[nodiscard]] BitRule bit_rule(const TomlEntry& entry, std::uint8_t bit);
     /// The fact that keeps this variable's value, once all rules are read.

@@ -156,7 +156,7 @@ void read_bits(const TemplatedRow& row, RuleReader& rules, Variable& variable) {
                 static_cast<FlagKind>(kind->choice({"plain", "alarm", "run_state", "sensor_fault", "device_fault"}));
         }
         if (const auto teaches = detail_of(one, "teaches")) {
-            variable.teaching.bits.push_back(rules.bit_rule(*teaches, flag.bit));
+            variable.effects.bits.push_back(rules.bit_rule(*teaches, flag.bit));
         }
         if (const auto voids = detail_of(one, "voids")) {
             read_voiding(*voids, {std::uint64_t{1} << flag.bit, flag.name, flag.label}, rules, variable);
@@ -186,7 +186,7 @@ Variable read_variable(const TomlEntry& entry, const TemplatedRow& row, RuleRead
         const std::uint64_t all_bits = ~std::uint64_t{0} >> (64 - 16 * std::min<int>(variable.type.words, 4));
         read_voiding(*voids, {all_bits, variable.name, variable.label}, rules, variable);
     }
-    rules.read_effects(row, is_command ? "" : entry.key, variable.teaching);
+    rules.read_effects(row, is_command ? "" : entry.key, variable.effects);
     return variable;
 }
 
