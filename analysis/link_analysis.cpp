@@ -90,17 +90,17 @@ void LinkAnalysis::add_good(const GoodFrame& row) {
         rules_.tell(&Rule::refused, row);
     } else if (turn == Turn::answer || turn == Turn::late || turn == Turn::unasked) {
         add_values(row);
-        for (const Value& value : message.written) add_value(row, value, true, {});
+        for (const Value& value : message.written) add_value(row, value, true, {row.station});
     }
 }
 
 void LinkAnalysis::add_values(const GoodFrame& row) {
     const StationRecord& station = *row.station;
     const double at = station.last.on_axis();
-    VariableTable::Origin origin{row.message.values_as_in};
+    VariableTable::Origin origin{&station, row.message.values_as_in};
     for (const Value& value : row.message.values) {
         ++origin.position;
-        if (VariableHistory* variable = variables_.find_repeated(station, origin)) {
+        if (VariableHistory* variable = variables_.find_repeated(origin)) {
             if (variable->is_news(value)) rules_.tell(&Rule::read, row, Reading{value, variable, false});
             variable->repeat(value, station.last, at);
         } else {
@@ -110,12 +110,12 @@ void LinkAnalysis::add_values(const GoodFrame& row) {
 }
 
 [[gnu::noinline]] void LinkAnalysis::add_value(const GoodFrame& row, const Value& value, bool written,
-                                               VariableTable::Origin origin) {
+                                               const VariableTable::Origin& origin) {
     static constexpr ShortText no_area;
     const std::span<const Access> accesses = row.message.accesses;
     const ShortText& area = accesses.size() == 1 ? accesses.front().area : no_area;
     const Place& place = row.station->last;
-    VariableHistory* variable = variables_.find_or_add(*row.station, value, area, origin);
+    VariableHistory* variable = variables_.find_or_add(origin, value, area);
     if (written || variable == nullptr || variable->is_news(value)) {
         rules_.tell(&Rule::read, row, Reading{value, variable, written});
     }

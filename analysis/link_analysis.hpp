@@ -29,7 +29,7 @@ private:
     void add_good(const GoodFrame& row);
     void add_request(const GoodFrame& row);
     void add_values(const GoodFrame& row);
-    void add_value(const GoodFrame& row, const Value& value, bool written, VariableTable::Origin origin);
+    void add_value(const GoodFrame& row, const Value& value, bool written, const VariableTable::Origin& origin);
     [[nodiscard]] std::vector<std::string> notes() const;
     [[nodiscard]] std::string timing_note() const;
 

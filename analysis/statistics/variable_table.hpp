@@ -19,21 +19,20 @@ public:
     static constexpr Limit named_limit{8192, 512};
     static constexpr Limit plain_limit{4096, 256};
 
-    /// Two values of one station that have the same origin differ only in an ordinary number.
+    /// Two values that have the same origin differ only in an ordinary number.
     struct Origin {
+        const StationRecord* station = nullptr;
         std::uint64_t row = 0;  ///< Message::values_as_in
         std::size_t position = 0;
         bool operator==(const Origin&) const = default;
     };
 
     /// Null once the table is full. `area` tells apart plain registers of the same address.
-    [[nodiscard]] VariableHistory* find_or_add(const StationRecord& station, const Value& value, const ShortText& area,
-                                               Origin origin);
+    [[nodiscard]] VariableHistory* find_or_add(const Origin& origin, const Value& value, const ShortText& area);
     /// A variable that has come next before, if its last value had this origin. Otherwise null.
-    [[nodiscard]] VariableHistory* find_repeated(const StationRecord& station, Origin origin) {
+    [[nodiscard]] VariableHistory* find_repeated(const Origin& origin) {
         if (origin.row == 0) return nullptr;
-        Entry* const entry =
-            go_on([&](const Entry& one) { return one.origin == origin && one.key.station == &station; });
+        Entry* const entry = go_on([&](const Entry& one) { return one.origin == origin; });
         return entry != nullptr ? &entry->variable : nullptr;
     }
 
@@ -60,8 +59,8 @@ private:
         /// A host polls in a cycle, which may have a shorter and a longer round. So these mostly save the search.
         std::array<Entry*, 2> successors{};
         Origin origin;
-        Key key;
         VariableHistory variable;
+        Key key;
         std::size_t order = 0;
     };
 
@@ -82,11 +81,10 @@ private:
     bool overflowed_ = false;
 };
 
-inline VariableHistory* VariableTable::find_or_add(const StationRecord& station, const Value& value,
-                                                   const ShortText& area, Origin origin) {
+inline VariableHistory* VariableTable::find_or_add(const Origin& origin, const Value& value, const ShortText& area) {
     const auto is_wanted = [&](const Entry& entry) {
         const Key& key = entry.key;
-        if (key.station != &station || key.channel != value.channel || key.bank != value.bank) return false;
+        if (key.station != origin.station || key.channel != value.channel || key.bank != value.bank) return false;
         if (value.name.empty())
             return key.address == value.address && key.area == area && key.is_command == value.is_command;
         const bool is_same_text = key.name.data() == value.name.data() && key.name.size() == value.name.size();
@@ -94,7 +92,7 @@ inline VariableHistory* VariableTable::find_or_add(const StationRecord& station,
     };
     Entry* entry = go_on(is_wanted);
     if (entry == nullptr) {
-        entry = search(station, value, area);
+        entry = search(*origin.station, value, area);
         if (entry == nullptr) return nullptr;
         if (latest_ != nullptr) latest_->successors = {entry, latest_->successors[0]};
         latest_ = entry;

@@ -22,6 +22,10 @@ constexpr auto tables = [] {
 
 unsigned add_byte(unsigned sum, std::uint8_t byte) { return sum >> 8U ^ tables[0][(sum ^ byte) & 0xFFU]; }
 
+unsigned add_two_bytes(unsigned sum, Bytes bytes) {
+    return tables[1][(sum ^ bytes[0]) & 0xFFU] ^ tables[0][sum >> 8U ^ bytes[1]];
+}
+
 }  // namespace
 
 std::uint16_t crc(Bytes bytes) {
@@ -38,10 +42,13 @@ std::uint16_t crc(Bytes bytes) {
 std::size_t next_crc_end(Bytes bytes, std::size_t from) {
     if (from >= bytes.size()) return 0;
     unsigned sum = crc(bytes.first(from));
-    for (std::size_t i = from; i < bytes.size(); ++i) {
-        const unsigned before = sum;
-        sum = add_byte(sum, bytes[i]);
-        if (sum == 0 && before != 0) return i + 1;
+    for (std::size_t i = from; i < bytes.size(); i += 2) {
+        // One byte makes the sum zero only if it equals the sum.
+        const bool is_zero_between = sum == bytes[i];
+        if (is_zero_between && sum != 0) return i + 1;
+        if (i + 1 == bytes.size()) break;
+        sum = add_two_bytes(sum, bytes.subspan(i));
+        if (sum == 0 && !is_zero_between) return i + 2;
     }
     return 0;
 }

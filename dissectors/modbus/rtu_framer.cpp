@@ -38,11 +38,6 @@ bool is_stray(std::uint8_t byte) { return byte == 0 || byte >= 0xFE; }
 
 std::size_t head_key(Bytes head) { return std::size_t{head[0]} * 128 + (head[1] & 0x7FU); }
 
-bool passes(Bytes frame, bool swapped) {
-    return swapped ? crc(frame.first(frame.size() - crc_size)) == word_at(frame, frame.size() - crc_size)
-                   : crc(frame) == 0;
-}
-
 Bytes at_most(Bytes bytes, std::size_t size) { return bytes.first(std::min(bytes.size(), size)); }
 
 /// Whether an edge follows at once, or after stray bytes.
@@ -86,7 +81,7 @@ bool RtuFramer::prefers_reply(const Window& window, Bytes head) const {
     return head[1] > read_input_registers || (in_head != head.end() && in_request != request_.end());
 }
 
-Match RtuFramer::find_standard(const Window& window, bool swapped) const {
+Match RtuFramer::find_standard(const Window& window, bool may_be_swapped) const {
     const Bytes bytes = window.bytes;
     std::array sizes{rtu_request_size(bytes), rtu_reply_size(bytes)};
     if (sizes[0] + sizes[1] == 0) return {};
@@ -100,12 +95,15 @@ Match RtuFramer::find_standard(const Window& window, bool swapped) const {
         if (size == 0) continue;
         if (size > bytes.size()) {
             if (!window.closed && !found) return Match::needs(size, window);
-        } else if (passes(bytes.first(size), swapped)) {
-            if (found && size > found.size) break;
-            found = {.size = size, .quirks = {.swapped_checksum = swapped}};
-            // A final 00 after a silence starts the next frame, if the other reading does without it.
-            if (window.edges[size - 1] != Edge::certain) break;
+            continue;
         }
+        const std::uint16_t sum = crc(bytes.first(size - crc_size));
+        const bool is_in_order = sum == (bytes[size - 1] << 8U | bytes[size - 2]);
+        if (!is_in_order && (!may_be_swapped || sum != word_at(bytes, size - crc_size))) continue;
+        if (found && size > found.size) break;
+        found = {.size = size, .quirks = {.swapped_checksum = !is_in_order}};
+        // A final 00 after a silence starts the next frame, if the other reading does without it.
+        if (window.edges[size - 1] != Edge::certain) break;
     }
     return found;
 }
@@ -118,13 +116,13 @@ Match RtuFramer::find_standard(const Window& window, bool swapped) const {
     if (!known && ((bytes[1] & exception_bit) == 0 || !is_familiar(bytes))) return {};
     // Function and CRC match by chance once in a million bytes of noise.
     if (window.in_long_noise() && !stations_[bytes[0]]) return {};
-    const Match match = find_standard(window, false);
+    const Match match = find_standard(window, swappers_[bytes[0]]);
     // A stray byte, or the end of a damaged frame, may pass the CRC together with the start of the next frame.
     if (match && !match.undecided && !stations_[bytes[0]] && !is_legal_request(bytes.first(match.size))) {
         const bool ends_damage = window.noise_before > Window::max_stray && match.size != rtu_reply_size(bytes);
         if (is_stray(bytes[0]) || ends_damage) return {};
     }
-    return !match && swappers_[bytes[0]] ? find_standard(window, true) : match;
+    return match;
 }
 
 /// How well the surroundings agree that a frame ends after `size` bytes; zero for not at all.
@@ -218,7 +216,7 @@ Match RtuFramer::find_damaged_head(const Window& window) const {
         std::copy(rest.begin(), rest.end(), repaired.begin() + 2);
         const Bytes frame(repaired.data(), rest.size() + 2);
         for (const std::size_t size : {rtu_request_size(frame), rtu_reply_size(frame)}) {
-            if (size != 0 && size <= frame.size() && passes(frame.first(size), false)) {
+            if (size != 0 && size <= frame.size() && crc(frame.first(size)) == 0) {
                 return {.size = size, .check = Check::bad, .doubt = 1};
             }
         }
@@ -235,10 +233,8 @@ Match RtuFramer::find_doubtful(const Window& window) const {
         Window closed = window;
         closed.closed = true;
         // A station's first frame after long noise, or its first with the CRC's bytes swapped.
-        for (const bool swapped : {false, true}) {
-            const Match match = find_standard(closed, swapped);
-            if (match && end_evidence(window, match.size) > (at_edge ? 0 : 1)) return match;
-        }
+        const Match match = find_standard(closed, true);
+        if (match && end_evidence(window, match.size) > (at_edge ? 0 : 1)) return match;
     }
     if (const Match match = find_by_crc(window)) return match;
     const bool head_in_doubt = at_edge && !is_awaited(window.bytes);

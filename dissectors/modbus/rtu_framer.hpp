@@ -24,7 +24,7 @@ private:
     [[nodiscard]] bool prefers_reply(const Window& window, Bytes head) const;
     [[nodiscard]] std::size_t awaited_size() const;
     [[nodiscard]] bool lacks_final_zero(const Window& window) const;
-    [[nodiscard]] Match find_standard(const Window& window, bool swapped) const;
+    [[nodiscard]] Match find_standard(const Window& window, bool may_be_swapped) const;
     [[nodiscard]] Match find_by_crc(const Window& window) const;
     [[nodiscard]] int end_evidence(const Window& window, std::size_t size) const;
     [[nodiscard]] Match find_damaged(const Window& window) const;

@@ -39,7 +39,7 @@ std::string in_full(const BusReport& report) {
     return text;
 }
 
-const Message& hear_modbus(Dissector& dissector, const std::string& bytes) {
+const Message& dissect_modbus(Dissector& dissector, const std::string& bytes) {
     return dissector.dissect(
         {.bytes = as_bytes(bytes), .protocol = &registry().find("modbus-rtu"), .check = Check::ok});
 }
@@ -86,12 +86,12 @@ TEST_CASE("a reply to a repeated poll gives the values and the statistics that i
             wire::modbus(fmt::format("{:02X}03{:04X}{:04X}", station, poll.address, poll.count));
         const std::string reply = wire::modbus(data);
 
-        const Message& asked = hear_modbus(dissector, request);
+        const Message& asked = dissect_modbus(dissector, request);
         with_repeats.add(asked);
         afresh.add(asked);
         Dissector snapshot = dissector;
-        const Message& answer = hear_modbus(dissector, reply);
-        const Message& expected = hear_modbus(snapshot, reply);
+        const Message& answer = dissect_modbus(dissector, reply);
+        const Message& expected = dissect_modbus(snapshot, reply);
         const std::span<const Value> values = answer.values;
         REQUIRE(in_full(values) == in_full(expected.values));
         REQUIRE(answer.facts.running == expected.facts.running);

@@ -1,7 +1,9 @@
 #include <fmt/core.h>
 
+#include "dissectors/modbus/crc.hpp"
 #include "tests/dissectors/wire.hpp"
 #include "tests/support/catch.hpp"
+#include "tests/support/dice.hpp"
 
 namespace bustap::wire {
 namespace {
@@ -19,6 +21,20 @@ Chunk segment(const std::string& bytes, Side side, std::uint32_t connection, int
             .side = side,
             .connection = connection,
             .link = &link_named("192.0.2.1:502", Medium::network, true)};
+}
+
+TEST_CASE("the next end of a CRC is the first size at which it turns zero") {
+    Dice dice;
+    for (int round = 0; round < 300; ++round) {
+        const std::string text =
+            modbus(spaced_hex(dice.bytes(20))) + std::string(dice.below(4), '\0') + modbus(spaced_hex(dice.bytes(9)));
+        const Bytes bytes = as_bytes(text);
+        const std::size_t from = dice.below(bytes.size());
+        const auto passes = [&](std::size_t size) { return bustap::modbus::crc(bytes.first(size)) == 0; };
+        std::size_t end = from + 1;
+        while (end <= bytes.size() && (!passes(end) || passes(end - 1))) ++end;
+        REQUIRE(bustap::modbus::next_crc_end(bytes, from) == (end <= bytes.size() ? end : 0));
+    }
 }
 
 TEST_CASE("the three framings of Modbus mean the same") {
