@@ -39,6 +39,7 @@ bool says(std::string_view words, std::initializer_list<std::string_view> phrase
 
 bool names_function(std::string_view words, char code) {
     return std::ranges::any_of(std::array{"_fc", "_fc_", "_function_", "_code_"}, [&](std::string_view before) {
+        if (!says(words, {before})) return false;
         return says(words, {fmt::format("{}{}_", before, code), fmt::format("{}0{}_", before, code),
                             fmt::format("{}0{}h_", before, code), fmt::format("{}0x0{}_", before, code)});
     });
