@@ -135,7 +135,12 @@ TextEncoding detect_encoding(Bytes head) {
 std::string to_utf8(Bytes content) {
     const TextEncoding encoding = detect_encoding(content);
     std::string text;
-    Utf8Converter(encoding).append(text, content.subspan(encoding.mark_size));
+    // Opening a converter costs far more than copying a short text, such as each name in an archive.
+    if (encoding.unit_size == 1 && std::ranges::all_of(content, [](std::uint8_t c) { return c < 0x80; })) {
+        text = as_text(content);
+    } else {
+        Utf8Converter(encoding).append(text, content.subspan(encoding.mark_size));
+    }
     unify_line_endings(text);
     return text;
 }

@@ -82,7 +82,7 @@ public:
 
     std::size_t read(std::span<std::uint8_t> into) override {
         const std::size_t count = std::min(into.size(), rest_.size());
-        std::ranges::copy(rest_.first(count), into.begin());
+        std::copy_n(rest_.data(), count, into.data());
         rest_ = rest_.subspan(count);
         return count;
     }
@@ -157,9 +157,10 @@ void Input::hold_in_memory() {
 }
 
 void Input::fill() {
-    // A small file is opened once for each format that is tried, and each time its buffer is cleared.
-    const auto block =
-        static_cast<std::size_t>(std::clamp<std::uint64_t>(stream_->size().value_or(65'536), 1024, 65'536));
+    // A small file is opened once for each format that is tried, and each time its buffer is cleared. Where the size
+    // is not known, the blocks start small and grow.
+    const std::uint64_t wanted = stream_->size().value_or(2 * buffer_.size());
+    const auto block = static_cast<std::size_t>(std::clamp<std::uint64_t>(wanted, 1024, 65'536));
     if (begin_ > 0) std::ranges::copy(std::span(buffer_).subspan(begin_, held()), buffer_.begin());
     end_ -= std::exchange(begin_, 0);
     buffer_.resize(std::max(buffer_.size(), end_ + block));

@@ -130,7 +130,7 @@ std::size_t ArchiveReader::read(std::span<std::uint8_t> into) {
         check(status);
     }
     const std::size_t count = std::min(into.size(), block_.size());
-    std::ranges::copy(block_.first(count), into.begin());
+    std::copy_n(block_.data(), count, into.data());
     block_ = block_.subspan(count);
     return count;
 }

@@ -21,6 +21,11 @@ std::size_t MemberSeries::read(std::span<std::uint8_t> into) {
     return count;
 }
 
+std::size_t MemberSeries::block_size(std::size_t unit) const {
+    constexpr std::uint64_t largest = 65'536;
+    return static_cast<std::size_t>(std::min(size_ + unit, largest)) / unit * unit;
+}
+
 double MemberSeries::progress() const {
     return total_ >= size_ ? 1.0 : static_cast<double>(total_) / static_cast<double>(size_);
 }

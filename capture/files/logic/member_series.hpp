@@ -20,6 +20,8 @@ public:
 
     /// Fills `into`, or less of it at the end.
     std::size_t read(std::span<std::uint8_t> into);
+    /// How much to read at once, in whole units. A short series fits with room to spare, so one read finds its end.
+    [[nodiscard]] std::size_t block_size(std::size_t unit) const;
     [[nodiscard]] double progress() const;
     /// Why the stream ended early, if it did.
     [[nodiscard]] const std::string& damage() const { return damage_; }

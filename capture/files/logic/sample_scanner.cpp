@@ -8,14 +8,12 @@
 namespace bustap::files {
 namespace {
 
-constexpr std::size_t sample_block_size = 65'536;
-
 class LogicScanner final : public EdgeScanner {
 public:
     LogicScanner(MemberSeries samples, std::size_t unit_size, std::span<const std::size_t> bits)
         : samples_(std::move(samples)),
           unit_(unit_size),
-          buffer_(unit_ + sample_block_size / unit_ * unit_),
+          buffer_(unit_ + samples_.block_size(unit_)),
           wanted_(unit_),
           trace_of_bit_(unit_ * 8) {
         for (std::size_t trace = 0; trace < bits.size(); ++trace) {
@@ -119,9 +117,9 @@ private:
     };
 
     bool read_block(MemberSeries& samples) {
-        block_.resize(sample_block_size / sizeof(float));
-        block_.resize(samples.read({reinterpret_cast<std::uint8_t*>(block_.data()), sample_block_size}) /
-                      sizeof(float));
+        const std::size_t size = samples.block_size(sizeof(float));
+        block_.resize(size / sizeof(float));
+        block_.resize(samples.read({reinterpret_cast<std::uint8_t*>(block_.data()), size}) / sizeof(float));
         return !block_.empty();
     }
 

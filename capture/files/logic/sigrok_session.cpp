@@ -110,7 +110,7 @@ std::string SigrokSession::text_of(std::string_view name) const {
     const auto member = std::ranges::find(members_, name, &ArchiveMember::name);
     if (member == members_.end()) return {};
     MemberSeries series(archive_, {{*member}});
-    ByteBuffer text(65'536);
+    ByteBuffer text(series.block_size(1));
     text.resize(series.read(text));
     if (!series.damage().empty()) throw InputError(series.damage());
     return to_utf8(text);
