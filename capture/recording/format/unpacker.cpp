@@ -7,6 +7,16 @@
 #include "capture/recording/format/layout.hpp"
 
 namespace bustap::recording {
+namespace {
+
+void give_bytes(Chunk& chunk, Bytes bytes) {
+    if (chunk.timing == Timing::byte && chunk.edges != Edges::exact && bytes.size() > 1) {
+        refuse_damage("a read of several bytes has the time of a single byte");
+    }
+    chunk.bytes = bytes;
+}
+
+}  // namespace
 
 [[gnu::flatten]] void Unpacker::unpack(const Packet& packet, ChunkList& chunks) {
     links_.clear();
@@ -21,7 +31,7 @@ namespace bustap::recording {
             const Bytes bytes = take_bytes(form == Form::bytes ? take_number() : 1);
             const Bytes marks = form == Form::marked_byte ? take_bytes(1) : Bytes{};
             Chunk& chunk = begin_chunk(number / forms % short_streams, delay, chunks);
-            chunk.bytes = bytes;
+            give_bytes(chunk, bytes);
             chunk.marks = marks;
             continue;
         }
@@ -83,7 +93,7 @@ void Unpacker::take_long_chunk(ChunkList& chunks) {
     const std::uint64_t stream = take_number();
     Chunk& chunk = begin_chunk(stream, varint::unfold_sign(take_number()), chunks);
     const std::uint64_t parts = take_number(part::all);
-    chunk.bytes = take_bytes(take_number());
+    give_bytes(chunk, take_bytes(take_number()));
     if ((parts & part::marks) != 0) chunk.marks = take_bytes(chunk.bytes.size());
     if ((parts & part::interruption) != 0) chunk.interruption = take_code(interruptions);
     if ((parts & part::event) != 0) {

@@ -184,6 +184,7 @@ TEST_CASE("A newer or damaged packet is refused with its cause") {
                                                                                    {17, 5, "out of its range"},
                                                                                    {19, 99, "ends within an entry"},
                                                                                    {22, 1, "does not name"},
+                                                                                   {24, 3, "a single byte"},
                                                                                    {30, 0, "line settings"},
                                                                                    {33, 7, "does not describe"}}));
     recording::Packer packer({}, start);
