@@ -64,10 +64,7 @@ void give_bytes(Chunk& chunk, Bytes bytes) {
     stream.timing = take_code(timings);
     stream.edges = take_code(edge_kinds);
     stream.connection = static_cast<std::uint32_t>(take_number(UINT32_MAX));
-    if (const std::string_view client = as_text(take_bytes(take_number(UINT8_MAX))); !client.empty()) {
-        if (all_clients_.size() < Client::most) all_clients_.emplace(client);
-        if (all_clients_.contains(client)) stream.client = &client_at(client);
-    }
+    stream.client = names_.client(as_text(take_bytes(take_number(UINT8_MAX))));
     if (const auto baud = static_cast<std::uint32_t>(take_number(UINT32_MAX)); baud != 0) {
         const Bytes format = take_bytes(3);
         stream.line = LineSettings{baud, format[0], static_cast<Parity>(format[1]), format[2]};

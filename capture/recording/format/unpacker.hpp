@@ -3,6 +3,7 @@
 #include <array>
 #include <set>
 
+#include "capture/link_names.hpp"
 #include "capture/packets/packet_format.hpp"
 
 namespace bustap::recording {
@@ -38,7 +39,7 @@ private:
     std::vector<Chunk> streams_;  ///< Each as its last chunk, without bytes.
     // These are counted over the whole file, because links and clients are never freed.
     std::set<const Link*> all_links_;
-    std::set<std::string, std::less<>> all_clients_;
+    LinkNames names_;
 };
 
 /// Throws InputError: "the recording is damaged: `cause`".
