@@ -1,9 +1,12 @@
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <array>
 #include <string>
+#include <utility>
 
 #include "base/error.hpp"
+#include "capture/files/archive/unpacking.hpp"
 #include "capture/files/open_files.hpp"
 #include "dissectors/bcd/port.hpp"
 #include "tests/fuzz/checked_decoder.hpp"
@@ -71,10 +74,12 @@ void sigrok_file(Bytes input, Choice choice) {
     const std::string_view text = as_text(input);
     const std::size_t end = text.find('\0');
     if (text.starts_with("PK") || end == std::string_view::npos) return read_logic("sigrok", input, choice);
-    read_logic(
-        "sigrok",
-        as_bytes(zip_of({{"version", "2"}, {"metadata", text.substr(0, end)}, {"logic-1-1", text.substr(end + 1)}})),
-        choice);
+    const std::pair metadata{std::string_view("metadata"), text.substr(0, end)};
+    const std::pair samples{std::string_view("logic-1-1"), text.substr(end + 1)};
+    // Each member costs a reading of the archive, and this one never changes.
+    const bool has_version = choice.one_time_in(8);
+    const std::string zip = has_version ? zip_of({{"version", "2"}, metadata, samples}) : zip_of({metadata, samples});
+    read_logic("sigrok", as_bytes(zip), choice);
 }
 
 void vcd_file(Bytes input, Choice choice) { read_logic("vcd", input, choice); }
@@ -94,12 +99,17 @@ void bcd_port(Bytes input, Choice choice) {
     read_as("vcd", as_bytes(dump), choice);
 }
 
-// An archive, or else a >, a name, a 00 and a content, which are packed beside a note.
+// An archive, or else a >, a name, a 00 and a content, which are packed, now and then beside a note.
 void archive_file(Bytes input, Choice choice) {
+    // Inputs are long for the sake of tar's header. The readers of a long content have targets of their own.
+    if (!files::is_packed(input) && !choice.one_time_in(16))
+        input = input.first(std::min<std::size_t>(input.size(), 96));
     const std::string_view text = as_text(input);
     const std::size_t end = text.substr(0, 256).find('\0');
     if (!text.starts_with('>') || end == std::string_view::npos) return read_as("", input, choice);
-    read_as("", as_bytes(zip_of({{text.substr(1, end - 1), text.substr(end + 1)}, {"README", "A note."}})), choice);
+    const std::pair member{text.substr(1, end - 1), text.substr(end + 1)};
+    const std::string zip = choice.one_time_in(4) ? zip_of({member, {"README", "A note."}}) : zip_of({member});
+    read_as("", as_bytes(zip), choice);
 }
 
 }  // namespace bustap::fuzz

@@ -1,6 +1,8 @@
 #include <cstdio>
 #include <cstdlib>
+#include <list>
 
+#include "base/text_encoding.hpp"
 #include "tests/fuzz/targets.hpp"
 
 namespace {
@@ -15,6 +17,16 @@ const bustap::fuzz::Target& chosen_target() {
 }
 
 }  // namespace
+
+// The C library loads a code page's module from disk for each converter, unless another converter has it open.
+extern "C" int LLVMFuzzerInitialize(int* /*count*/, char*** /*words*/) {
+    static std::list<bustap::Utf8Converter> converters;
+    for (const char* name : {"UTF-16LE", "UTF-32LE", "Windows-31J", "CP949", "GBK", "Windows-1251", "CP850",
+                             "Macintosh", "Windows-1252"}) {
+        converters.emplace_back(bustap::TextEncoding{.name = name});
+    }
+    return 0;
+}
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
     static const auto& target = chosen_target();
