@@ -29,7 +29,7 @@ std::string advice_for_unknown(const std::string& word, const std::vector<Comman
                        word.starts_with('-') ? "Options go after the command; " : "");
 }
 
-const Command& find_command(const std::string& word, const std::vector<Command>& commands) {
+const Command& command_named(const std::string& word, const std::vector<Command>& commands) {
     const auto found = std::ranges::find(commands, word, [](const Command& command) { return command.usage.name; });
     if (found != commands.end()) return *found;
     throw UsageError(fmt::format("there is no command '{}'. {}", word, advice_for_unknown(word, commands)));
@@ -63,9 +63,9 @@ ExitStatus dispatch(const std::vector<std::string>& words) {
     if (words[0] == "--version" || words[0] == "-V") {
         print(fmt::format("bustap {}\n", version()));
     } else if (!is_help(words[0])) {
-        run_command(find_command(words[0], commands), {words.begin() + 1, words.end()});
+        run_command(command_named(words[0], commands), {words.begin() + 1, words.end()});
     } else if (words.size() > 1 && !is_help(words[1])) {
-        run_command(find_command(words[1], commands), {"--help"});
+        run_command(command_named(words[1], commands), {"--help"});
     } else {
         print(overview_text(commands));
     }

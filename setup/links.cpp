@@ -39,18 +39,32 @@ std::optional<LineSettings> line_for(const Setup& setup, std::string_view link) 
     return own != setup.devices.links.end() && (own->line || own->is_auto) ? own->line : setup.line;
 }
 
-void warn_of_missing_links(const Setup& setup, std::span<const Link* const> seen, const NoteSink& note) {
-    std::vector<std::string> missing;
-    for (const std::string& name : setup.named_links) {
-        const auto is_it = [&](const Link* link) { return link->name == name || setup.devices.name_of(*link) == name; };
-        if (std::ranges::none_of(seen, is_it)) missing.push_back(fmt::format("'{}'", name));
+LiveOptions live_options(const std::vector<std::string>& ports, const Setup& setup) {
+    LiveOptions options{.duplex = setup.duplex};
+    for (const std::string& port : ports) {
+        std::optional<LineSettings> line = line_for(setup, port);
+        if (setup.duplex && ports.size() == 2 && line == setup.line) {
+            line = line_for(setup, duplex_link(link_named(ports[0]), link_named(ports[1])).name);
+        }
+        options.ports.push_back({port, line});
     }
-    if (missing.empty() || seen.empty() || !note) return;
+    return options;
+}
+
+void MissingLinks::warn(const NoteSink& note) const {
+    std::vector<std::string> missing;
+    for (const std::string& name : setup_.named_links) {
+        const auto is_it = [&](const Link* link) {
+            return link->name == name || setup_.devices.name_of(*link) == name;
+        };
+        if (std::ranges::none_of(seen_, is_it)) missing.push_back(fmt::format("'{}'", name));
+    }
+    if (missing.empty() || seen_.empty() || !note) return;
 
     constexpr std::size_t most_listed = 12;
     std::vector<std::string> present;
-    for (const Link* link : seen) {
-        const std::string_view shown = setup.devices.name_of(*link);
+    for (const Link* link : seen_) {
+        const std::string_view shown = setup_.devices.name_of(*link);
         present.push_back(fmt::format("'{}'", link->name) + (shown == link->name ? "" : fmt::format(" ({})", shown)));
     }
     const bool one = missing.size() == 1;

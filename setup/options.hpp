@@ -1,8 +1,10 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <limits>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -75,6 +77,13 @@ struct Arguments {
     [[nodiscard]] bool has(std::string_view name) const;
     [[nodiscard]] std::optional<std::string> value(std::string_view name) const;
     [[nodiscard]] std::vector<std::string> values(std::string_view name) const;
+    /// The option's choices are `names`, which are in the order of the enumeration.
+    template <typename Enumeration>
+    [[nodiscard]] Enumeration choice(std::string_view name, std::span<const std::string_view> names,
+                                     Enumeration otherwise) const {
+        const auto given = value(name);
+        return given ? static_cast<Enumeration>(std::ranges::find(names, *given) - names.begin()) : otherwise;
+    }
     /// These throw UsageError for a value that is not a number, or is outside the range.
     [[nodiscard]] std::optional<double> number(std::string_view name, double least, double most) const;
     [[nodiscard]] std::optional<std::int64_t> integer(std::string_view name, std::int64_t least,

@@ -20,6 +20,7 @@
 #include "setup/site_file.hpp"
 #include "setup/small_file.hpp"
 
+#include "base/wording.hpp"
 #include "platform/system_words.hpp"
 
 namespace bustap {
@@ -193,12 +194,18 @@ DecoderOptions decoder_options(const Setup& setup) {
     return {.protocols = setup.protocols, .line = setup.line, .devices = std::make_shared<DeviceSetup>(setup.devices)};
 }
 
-std::vector<std::string> files_read(const Arguments& arguments, const Setup& setup) {
-    std::vector<std::string> paths = arguments.operands;
+std::vector<std::string> files_read(std::vector<std::string> captures, const Setup& setup) {
+    std::vector<std::string> paths = std::move(captures);
     paths.insert(paths.end(), setup.map_files.begin(), setup.map_files.end());
     paths.insert(paths.end(), setup.protocol_files.begin(), setup.protocol_files.end());
     paths.push_back(setup.site_file);
     return paths;
+}
+
+std::string name_of_capture(const std::vector<std::string>& paths) {
+    if (paths.empty()) return "command line";
+    const std::string name = paths[0] == "-" ? "standard input" : std::filesystem::path(paths[0]).filename().string();
+    return paths.size() == 1 ? name : name + " and " + wording::grouped(paths.size() - 1) + " more";
 }
 
 std::vector<std::string> exported_stations(const Setup& setup) {

@@ -50,7 +50,9 @@ void merge_station(Setup& setup, const StationSetup& station);
 [[nodiscard]] DecoderOptions decoder_options(const Setup& setup);
 
 /// Every file that a command reads. Its output must not replace one of them.
-[[nodiscard]] std::vector<std::string> files_read(const Arguments& arguments, const Setup& setup);
+[[nodiscard]] std::vector<std::string> files_read(std::vector<std::string> captures, const Setup& setup);
+/// "oven.pcap and 2 more". Folders are left out: they say nothing about the bus, and the result may go to a stranger.
+[[nodiscard]] std::string name_of_capture(const std::vector<std::string>& paths);
 
 /// The stations as an export carries them: a `--device` argument each, then a tab and the name if it has one.
 /// A link that is renamed is among them, as "@", the source's name for it, a tab and the new name.

@@ -190,7 +190,9 @@ void read_site_file(const std::string& path, Setup& setup, const NoteSink& note)
     const std::string text = to_utf8(as_bytes(read_small_file(path, "site file", max_site_megabytes)));
     try {
         const toml::table document = toml_map::parse_toml(text);
-        read_site(TomlEntry{"the site file", document}, path, setup, note);
+        Setup changed = setup;
+        read_site(TomlEntry{"the site file", document}, path, changed, note);
+        setup = std::move(changed);
     } catch (const MapMistake& mistake) {
         throw InputError(fmt::format("{}:{}: {}", path, mistake.line, mistake.cause));
     }

@@ -19,14 +19,14 @@ int recipe_set_point(Duration elapsed) {
 
 }  // namespace
 
-Host::Host(const Scenario& scenario, Dice dice) : Host(scenario, dice, placed_faults(scenario)) {}
-
-Host::Host(const Scenario& scenario, Dice dice, const std::vector<Injection>& faults)
+Host::Host(const Scenario& scenario, Dice dice)
     : scenario_(scenario),
       dice_(dice),
-      wire_(scenario.line, scenario.start, std::ranges::count(faults, Fault::unreadable_line, &Injection::fault) > 0),
+      wire_(scenario.line, scenario.start,
+            std::ranges::count(scenario.faults, Fault::unreadable_line, &Injection::fault) > 0),
       character_(scenario.line.character_time()),
       cycle_start_(scenario.start) {
+    const std::vector<Injection> faults = placed_faults(scenario);
     for (const SimulatedStation& station : scenario.stations) {
         Peer peer{.controller = Controller(station, dice_), .recipe_offset = 10 * static_cast<int>(peers_.size() % 8)};
         for (const Injection& injection : faults) {

@@ -30,8 +30,6 @@ private:
         [[nodiscard]] bool has(Fault fault) const { return faults.contains(fault); }
     };
 
-    Host(const Scenario& scenario, Dice dice, const std::vector<Injection>& faults);
-
     void turn_to_next_station();
     void plan_visit(Peer& peer);
     void plan_writes(Peer& peer);

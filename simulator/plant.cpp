@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <utility>
 
-#include "simulator/listener.hpp"
-
 namespace bustap::simulator {
 namespace {
 
@@ -13,7 +11,7 @@ public:
     explicit PlantTraffic(const Plant& plant) {
         for (const TapPoint& point : plant.tap_points()) {
             const Scenario& bus = plant.buses[point.bus];
-            adapters_.push_back({point, listen_on(bus, point.side),
+            adapters_.push_back({point, simulate(bus, point.side),
                                  Chunk{.time = bus.start, .line = bus.line, .timing = bus.timing, .side = point.side}});
         }
     }
@@ -67,10 +65,10 @@ std::vector<TapPoint> Plant::tap_points() const {
 std::unique_ptr<Source> simulate_plant(const Plant& plant) { return std::make_unique<PlantTraffic>(plant); }
 
 std::size_t point_of(const Chunk& chunk, std::span<const TapPoint> points) {
-    const auto heard_it = [&](const TapPoint& point) {
+    const auto received_it = [&](const TapPoint& point) {
         return point.link == chunk.link && (point.side == Side::unknown || point.side == chunk.side);
     };
-    return static_cast<std::size_t>(std::ranges::find_if(points, heard_it) - points.begin());
+    return static_cast<std::size_t>(std::ranges::find_if(points, received_it) - points.begin());
 }
 
 DeviceSetup plant_setup(const Plant& plant, std::span<const std::string> names) {

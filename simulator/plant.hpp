@@ -23,7 +23,7 @@ struct Plant {
 };
 
 /// The chunks of all adapters in the order of their times, after an empty one for each. Their link is the bus, and
-/// their direction is that of the tap point. It takes no notice of Scenario::real_time. Throws UsageError.
+/// their direction is that of the tap point. Throws UsageError.
 [[nodiscard]] std::unique_ptr<Source> simulate_plant(const Plant& plant);
 
 /// The place in `points` of the one that received a chunk of simulate_plant.

@@ -36,16 +36,14 @@ struct Scenario {
     std::optional<std::uint64_t> frames;  ///< No request begins once there are so many frames.
     /// Each station is polled this often, or as often as the line allows.
     Duration poll_period = std::chrono::seconds{1};
-    /// Holds each chunk back until the wall clock reaches its time, and gives empty ones meanwhile as a
-    /// live source does. With a `start` in the past, the history comes at once.
-    bool real_time = false;
     std::string link;  ///< The name of the bus in a Plant. Empty for a lone one.
 };
 
 [[nodiscard]] Medium medium_of(const Scenario& scenario);
 
-/// For a serial line. Throws UsageError for a scenario that cannot be, such as a binary protocol on seven data bits.
-[[nodiscard]] std::unique_ptr<Source> simulate(const Scenario& scenario);
+/// What one adapter receives from a serial line: both directions, or only that of `side`. Throws UsageError for a
+/// scenario that cannot be, such as a binary protocol on seven data bits.
+[[nodiscard]] std::unique_ptr<Source> simulate(const Scenario& scenario, Side side = Side::unknown);
 
 /// The models and scales of the scenario's stations, as its user would give them.
 [[nodiscard]] DeviceSetup device_setup(const Scenario& scenario);

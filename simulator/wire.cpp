@@ -29,7 +29,7 @@ void Wire::send(Duration silence, std::string_view frame, Side side, const Misha
         free_from_ += character;
     };
     free_from_ += silence;
-    if (crossed_) hear_crossed(free_from_, frame, side);
+    if (crossed_) receive_crossed(free_from_, frame, side);
     for (std::size_t i = 0; i < frame.size(); ++i) {
         if (i == frame.size() / 2) free_from_ += mishap.pause;
         const bool flipped = mishap.flipped == i;
@@ -42,7 +42,7 @@ void Wire::send(Duration silence, std::string_view frame, Side side, const Misha
 }
 
 // Every level is inverted, so the receiver starts on the wrong edges, and the idle line is a break to it.
-void Wire::hear_crossed(Time start, std::string_view frame, Side side) {
+void Wire::receive_crossed(Time start, std::string_view frame, Side side) {
     const auto size = static_cast<std::size_t>(line_.character_bits());
     std::vector<bool> levels;
     for (const std::uint8_t byte : as_bytes(frame)) {

@@ -38,7 +38,7 @@ public:
     [[nodiscard]] std::deque<WireByte>& bytes() { return bytes_; }
 
 private:
-    void hear_crossed(Time start, std::string_view frame, Side side);
+    void receive_crossed(Time start, std::string_view frame, Side side);
 
     LineSettings line_;
     Time free_from_;

@@ -121,8 +121,10 @@ private:
     void take(const Message& message) {
         if (!message.frame.is_noise()) ++frames_;
         if (!quiet_) filter_.matches(message) ? rows_.write(message) : rows_.skip(message);
-        if (!message.notices.empty()) rows_.flush();
-        print_notices(message);
+        if (!message.notices.empty()) {
+            rows_.flush();
+            tell_notices(message, print_note);
+        }
         analysis_.add(message);
     }
 
@@ -163,7 +165,7 @@ private:
     std::unique_ptr<RowWriter> writer_;
     const bool quiet_;
     const bool shows_progress_ = is_terminal(Stream::error) && (quiet_ || !is_terminal(Stream::output));
-    const TextReportStyle style_{.color = wants_colour(Stream::error), .variables = false};
+    const TextReportStyle style_{.colour = wants_colour(Stream::error), .variables = false};
 
     CaptureWatch watch_{options_};
     LiveRows rows_{std::move(writer_), watch_, options_.recording.has_value()};

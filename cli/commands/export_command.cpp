@@ -25,14 +25,12 @@ PacketContainer chosen_container(const Arguments& arguments, const std::string& 
 void export_files(const Arguments& arguments, const std::string& path, PacketContainer container) {
     FileDecoding decoding(arguments);
     const Setup& setup = decoding.setup();
-    PacketExportOptions options{.path = path,
-                                .container = container,
-                                .inputs = files_read(arguments, setup),
-                                .devices = exported_stations(setup),
-                                .force = arguments.has("force")};
-    options.source = input_name(arguments);
-
-    PacketExporter exporter(options);
+    PacketExporter exporter({.path = path,
+                             .container = container,
+                             .inputs = files_read(arguments.operands, setup),
+                             .devices = exported_stations(setup),
+                             .source = name_of_capture(arguments.operands),
+                             .force = arguments.has("force")});
     const auto finish = [&] {
         exporter.finish();
         print_note(NoteLevel::info, fmt::format("wrote {} to {}", wording::counted(exporter.packets(), "packet"),

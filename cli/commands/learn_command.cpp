@@ -74,14 +74,15 @@ void learn_map(const Arguments& arguments) {
     const auto failure = choice.run(decoding, [&](const Message& message) { table.add(message); });
     if (table.stations().empty()) {
         if (failure) std::rethrow_exception(failure);
-        throw InputError(fmt::format("{}: {}", input_name(arguments), choice.why_no_registers()));
+        throw InputError(fmt::format("{}: {}", name_of_capture(arguments.operands), choice.why_no_registers()));
     }
 
     const StationKey& key = only_station(table);
     const StationRegisters& station = *table.find(key);
     const std::vector<DraftedType> draft = draft_types(station);
     const std::string name = station_argument(table, key);
-    const std::string text = drafted_map(station, draft, fmt::format("station {} in {}", name, input_name(arguments)));
+    const std::string text =
+        drafted_map(station, draft, fmt::format("station {} in {}", name, name_of_capture(arguments.operands)));
     path == "-" ? print(text) : replace_file(path, text);
     print_draft_summary(table, station, draft);
     if (path != "-") {

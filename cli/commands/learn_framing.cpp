@@ -44,18 +44,17 @@ void learn_framing(const Arguments& arguments) {
     FileDecoding decoding(arguments);
     const std::string path = arguments.value("output").value_or("-");
     std::optional<ExportFile> file;
-    if (path != "-") file.emplace(path, files_read(arguments, decoding.setup()));
+    if (path != "-") file.emplace(path, files_read(arguments.operands, decoding.setup()));
 
     framing::FramingLearner learner;
     decoding.run({.shown = [&](const Message& message) { learner.add(message); }});
     const auto draft = learner.draft();
-    const std::string source = input_name(arguments);
+    const std::string source = name_of_capture(arguments.operands);
     if (!draft) throw InputError(fmt::format("{}: {}", source, why_no_framing(learner.unclaimed_bytes())));
 
     const std::string text = framing::draft_text(*draft, drafted_protocol_name(path), source);
     if (file) {
-        std::fwrite(text.data(), 1, text.size(), file->stream());
-        file->check();
+        file->write(text);
         file->commit();
     } else {
         print(text);

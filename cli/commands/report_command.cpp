@@ -1,5 +1,4 @@
 #include "analysis/bus_analysis.hpp"
-#include "base/error.hpp"
 #include "cli/commands/commands.hpp"
 #include "cli/reading/file_decoding.hpp"
 #include "cli/terminal/console.hpp"
@@ -14,21 +13,16 @@ void print_report(const BusReport& report, const Arguments& arguments) {
     const std::string format = arguments.value("format").value_or("text");
     if (format == "json") return print(json_report(report));
     if (format == "html") return print(html_report(report));
-    print(text_report(report, {.color = wants_colour(Stream::output), .variables = !arguments.has("brief")}));
+    print(text_report(report, {.colour = wants_colour(Stream::output), .variables = !arguments.has("brief")}));
 }
 
 void run_report(const Arguments& arguments) {
     FileDecoding decoding(arguments);
     SourceInfo source = decoding.info();
-    source.description = input_name(arguments) + ": " + source.description;
+    source.description = name_of_capture(arguments.operands) + ": " + source.description;
     BusAnalysis analysis(source);
     const auto add = [&](const Message& message) { analysis.add(message); };
-    std::exception_ptr failure;
-    try {
-        decoding.run({.shown = add});
-    } catch (const InputError&) {
-        failure = std::current_exception();
-    }
+    const std::exception_ptr failure = decoding.run_until_error({.shown = add});
     analysis.finish();
     BusReport report = analysis.report();
     if (failure)

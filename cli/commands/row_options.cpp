@@ -1,41 +1,16 @@
 #include "cli/commands/row_options.hpp"
 
-#include <fmt/core.h>
-
-#include <algorithm>
-
 #include "base/error.hpp"
-#include "base/escape.hpp"
 #include "cli/terminal/console.hpp"
 
 namespace bustap::cli {
 namespace {
 
-/// The choices of both options are in the order of their enumerations.
-template <typename Enumeration>
-Enumeration chosen(const Arguments& arguments, const Option& option) {
-    const auto value = arguments.value(option.name);
-    return static_cast<Enumeration>(value ? std::ranges::find(option.choices, *value) - option.choices.begin() : 0);
-}
-
-Option row_format_option() {
-    return {.name = "format",
-            .value = "FORMAT",
-            .help = "Print the rows as text (the default), jsonl or csv.",
-            .choices = {"text", "jsonl", "csv"}};
-}
-
-Option time_style_option() {
-    return {.name = "time",
-            .value = "STYLE",
-            .help =
-                "Choose how times are shown: absolute (the default) is the time of day, date adds the date, relative "
-                "counts from the first row, and delta counts from the previous row.",
-            .choices = {"absolute", "date", "relative", "delta"}};
-}
+/// In the order of RowFormat.
+constexpr std::array<std::string_view, 3> row_format_names{"text", "jsonl", "csv"};
 
 RowFormat row_format(const Arguments& arguments) {
-    const auto format = chosen<RowFormat>(arguments, row_format_option());
+    const auto format = arguments.choice("format", row_format_names, RowFormat::text);
     if (!arguments.has("values") && !arguments.has("wide")) return format;
     if (arguments.has("format") && format != RowFormat::csv) {
         throw UsageError(
@@ -55,10 +30,17 @@ Option wide_option() {
 OptionGroup row_options() {
     return {
         "Output",
-        {row_format_option(),
+        {{.name = "format",
+          .value = "FORMAT",
+          .help = "Print the rows as text (the default), jsonl or csv.",
+          .choices = {row_format_names.begin(), row_format_names.end()}},
          {.name = "verbose", .letter = 'v', .help = "Also show the fields of each frame, and where they are in it."},
          {.name = "bytes", .letter = 'x', .help = "Also show the bytes of each frame."},
-         time_style_option(),
+         {.name = "time",
+          .value = "STYLE",
+          .help = "Choose how times are shown: absolute (the default) is the time of day, date adds the date, relative "
+                  "counts from the first row, and delta counts from the previous row.",
+          .choices = {time_style_names.begin(), time_style_names.end()}},
          {.name = "color",
           .value = "WHEN",
           .help = "Use colour always, never or auto (the default). With auto, a terminal gets colour unless NO_COLOR "
@@ -72,7 +54,7 @@ std::unique_ptr<RowWriter> row_writer_for(const Arguments& arguments, const Setu
     const std::string colour = arguments.value("color").value_or("auto");
     RowOptions options{.format = row_format(arguments),
                        .live = live,
-                       .time = chosen<TimeStyle>(arguments, time_style_option()),
+                       .time = arguments.choice("time", time_style_names, TimeStyle::absolute),
                        .colour = colour == "auto" ? wants_colour(Stream::output) : colour == "always",
                        .field_tree = arguments.has("verbose"),
                        .all_bytes = arguments.has("bytes")};
@@ -80,13 +62,7 @@ std::unique_ptr<RowWriter> row_writer_for(const Arguments& arguments, const Setu
         throw UsageError(
             "--time works only with text output. The other formats give the time in seconds, as it is in the capture.");
     }
-    for (const StationSetup& station : setup.devices.stations) {
-        options.name_width = std::max(options.name_width, display_width(printable(station.name)));
-    }
-    for (const LinkSetup& link : setup.devices.links) {
-        options.link_width =
-            std::max(options.link_width, display_width(printable(link.name.empty() ? link.link : link.name)));
-    }
+    options.make_room_for_names(setup.devices);
     return make_row_writer(options);
 }
 

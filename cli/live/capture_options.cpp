@@ -123,10 +123,10 @@ OptionGroup capture_options() {
              {.name = "quiet", .letter = 'q', .help = "Print no rows, only the findings and the summary."}}};
 }
 
-LiveOptions live_options(const std::vector<std::string>& ports, const Setup& setup, const Arguments& arguments) {
+void check_line_links(const std::vector<std::string>& ports, const Setup& setup, const Arguments& arguments) {
     std::vector<std::string> links = ports;
-    const bool joined = setup.duplex && ports.size() == 2;
-    if (joined) links.push_back(duplex_link(link_named(ports[0]), link_named(ports[1])).name);
+    if (setup.duplex && ports.size() == 2)
+        links.push_back(duplex_link(link_named(ports[0]), link_named(ports[1])).name);
     // A site file may speak of ports that are not tapped today, and a network's links are not known yet.
     const bool knows_links = std::ranges::none_of(ports, [](auto& port) { return port.starts_with(interface_prefix); });
     for (const std::string& given : arguments.values("line")) {
@@ -136,16 +136,11 @@ LiveOptions live_options(const std::vector<std::string>& ports, const Setup& set
         throw UsageError(fmt::format("--line {} names none of the ports. After the @, write one as it is given: {}.",
                                      given, wording::listed(ports)));
     }
-    LiveOptions options{.duplex = setup.duplex};
-    for (const std::string& port : ports) {
-        const auto own = line_for(setup, port);
-        options.ports.push_back({port, joined && own == setup.line ? line_for(setup, links.back()) : own});
-    }
-    return options;
 }
 
 LiveOptions read_capture_options(const Arguments& arguments, const Setup& setup) {
-    LiveOptions options = live_options(arguments.operands, setup, arguments);
+    check_line_links(arguments.operands, setup, arguments);
+    LiveOptions options = live_options(arguments.operands, setup);
     options.capture_filter = arguments.value("capture-filter").value_or("");
     options.duration = read_time_span(arguments, "duration");
     options.recording = read_recording_options(arguments);

@@ -12,8 +12,7 @@ namespace bustap::cli {
 [[nodiscard]] std::optional<Duration> read_time_span(const Arguments& arguments, std::string_view name);
 
 /// Throws UsageError if a --line names a link that is none of the ports.
-[[nodiscard]] LiveOptions live_options(const std::vector<std::string>& ports, const Setup& setup,
-                                       const Arguments& arguments);
+void check_line_links(const std::vector<std::string>& ports, const Setup& setup, const Arguments& arguments);
 
 /// The ports are the operands. Throws UsageError.
 [[nodiscard]] LiveOptions read_capture_options(const Arguments& arguments, const Setup& setup);

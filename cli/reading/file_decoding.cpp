@@ -1,9 +1,6 @@
 #include "cli/reading/file_decoding.hpp"
 
-#include <algorithm>
-#include <filesystem>
-
-#include "analysis/filter/filter.hpp"
+#include "base/error.hpp"
 #include "base/wording.hpp"
 #include "cli/reading/read_ahead.hpp"
 #include "cli/terminal/console.hpp"
@@ -28,43 +25,31 @@ OptionGroup input_options() {
     return group;
 }
 
-std::string input_name(const Arguments& arguments) {
-    const std::vector<std::string>& paths = arguments.operands;
-    if (paths.empty()) return "command line";
-    const std::string name = paths[0] == "-" ? "standard input" : std::filesystem::path(paths[0]).filename().string();
-    return paths.size() == 1 ? name : name + " and " + wording::grouped(paths.size() - 1) + " more";
-}
-
-void print_notices(const Message& message) {
+void tell_notices(const Message& message, const NoteSink& note) {
     for (const Notice& notice : message.notices) {
-        print_note(notice.warning ? NoteLevel::warning : NoteLevel::info, notice.text);
+        note(notice.warning ? NoteLevel::warning : NoteLevel::info, notice.text);
     }
 }
 
-struct FileDecoding::State {
-    Setup setup;
-    Filter filter;
-    std::unique_ptr<Source> source;
-    std::optional<FrameBatches> batches;
-};
-
-FileDecoding::FileDecoding(const Arguments& arguments) : state_(std::make_unique<State>()) {
-    state_->setup = read_setup(arguments, print_note);
-    state_->filter = Filter::parse(state_->setup.filter, state_->setup.devices.maps);
+FileDecoding::FileDecoding(const Arguments& arguments)
+    : setup_(read_setup(arguments, print_note)), filter_(Filter::parse(setup_.filter, setup_.devices.maps)) {
     if (arguments.has("hex")) {
-        state_->source = open_typed_frames(arguments.values("hex"), state_->setup);
+        source_ = open_typed_frames(arguments.values("hex"), setup_);
         return;
     }
-    state_->source = open_capture(arguments.operands, state_->setup, [this](NoteLevel level, const std::string& text) {
-        state_->batches ? state_->batches->note(level, text) : print_note(level, text);
+    source_ = open_capture(arguments.operands, setup_, [this](NoteLevel level, const std::string& text) {
+        batches_ ? batches_->note(level, text) : print_note(level, text);
     });
 }
 
-FileDecoding::~FileDecoding() = default;
-
-const Setup& FileDecoding::setup() const { return state_->setup; }
-
-SourceInfo FileDecoding::info() const { return state_->source->info(); }
+std::exception_ptr FileDecoding::run_until_error(const Consumer& consumer) {
+    try {
+        run(consumer);
+    } catch (const InputError&) {
+        return std::current_exception();
+    }
+    return nullptr;
+}
 
 void FileDecoding::run(const Consumer& consumer) {
     const auto flush = [&] {
@@ -72,12 +57,10 @@ void FileDecoding::run(const Consumer& consumer) {
     };
     std::uint64_t shown = 0;
     std::uint64_t hidden = 0;
-    const bool seeks_links = !state_->setup.named_links.empty();
-    std::vector<const Link*> links;
+    MissingLinks missing_links(setup_);
     const auto hand_over = [&](const Message& message) {
-        if (seeks_links && std::ranges::find(links, message.frame.link) == links.end())
-            links.push_back(message.frame.link);
-        if (state_->filter.matches(message)) {
+        missing_links.see(message.frame.link);
+        if (filter_.matches(message)) {
             ++shown;
             consumer.shown(message);
         } else {
@@ -86,12 +69,12 @@ void FileDecoding::run(const Consumer& consumer) {
         }
         if (message.notices.empty()) return;
         flush();  // On a terminal the notice then stands below its row.
-        print_notices(message);
+        tell_notices(message, print_note);
     };
 
-    const DecoderOptions options = decoder_options(state_->setup);
+    const DecoderOptions options = decoder_options(setup_);
     Dissector dissector(options);
-    ReadAhead batches(state_->batches.emplace(*state_->source, options));
+    ReadAhead batches(batches_.emplace(*source_, options));
     Progress progress;
     for (bool is_last = false; !is_last;) {
         const FrameBatch& batch = batches.next();
@@ -102,7 +85,7 @@ void FileDecoding::run(const Consumer& consumer) {
         if (batch.failure) std::rethrow_exception(batch.failure);
         is_last = batch.is_last;
     }
-    warn_of_missing_links(state_->setup, links, print_note);
+    missing_links.warn(print_note);
     if (shown == 0 && hidden > 0) {
         print_note(NoteLevel::info, "the filter matches none of the " + wording::counted(hidden, "row"));
     }

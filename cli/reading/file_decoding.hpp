@@ -1,5 +1,7 @@
 #pragma once
 
+#include "analysis/filter/filter.hpp"
+#include "cli/reading/frame_batches.hpp"
 #include "dissectors/decoder.hpp"
 #include "setup/setup.hpp"
 
@@ -9,11 +11,8 @@ namespace bustap::cli {
 [[nodiscard]] Operands file_operands();
 /// The options for files, and --hex, which stands in their place.
 [[nodiscard]] OptionGroup input_options();
-/// "oven.pcap and 2 more". Folders are left out: they say nothing about the bus, and the result may go to a stranger.
-[[nodiscard]] std::string input_name(const Arguments& arguments);
 
-/// Tells the user the message's notices.
-void print_notices(const Message& message);
+void tell_notices(const Message& message, const NoteSink& note);
 
 /// The messages of the files that a command's operands name. Notes, notices and progress go to standard error.
 class FileDecoding {
@@ -26,17 +25,22 @@ public:
 
     /// Reads the options and opens the files: most mistakes show here, before any output is made.
     explicit FileDecoding(const Arguments& arguments);
-    ~FileDecoding();
+    FileDecoding(const FileDecoding&) = delete;
+    FileDecoding& operator=(const FileDecoding&) = delete;
 
-    [[nodiscard]] const Setup& setup() const;
-    [[nodiscard]] SourceInfo info() const;
+    [[nodiscard]] const Setup& setup() const { return setup_; }
+    [[nodiscard]] SourceInfo info() const { return source_->info(); }
 
     /// If the input fails midway, all that was read is handed over before the InputError is thrown.
     void run(const Consumer& consumer);
+    /// The same, but it returns that error, for a command that still has to print what came before it.
+    [[nodiscard]] std::exception_ptr run_until_error(const Consumer& consumer);
 
 private:
-    struct State;
-    std::unique_ptr<State> state_;
+    Setup setup_;
+    Filter filter_;
+    std::unique_ptr<Source> source_;
+    std::optional<FrameBatches> batches_;
 };
 
 }  // namespace bustap::cli

@@ -39,14 +39,10 @@ bool StationChoice::admits(const Message& message) {
 }
 
 std::exception_ptr StationChoice::run(FileDecoding& decoding, const Decoder::Sink& sink) {
-    try {
-        decoding.run({.shown = [&](const Message& message) {
-            if (admits(message)) sink(message);
-        }});
-    } catch (const InputError&) {
-        return std::current_exception();
-    }
-    return nullptr;
+    const auto take = [&](const Message& message) {
+        if (admits(message)) sink(message);
+    };
+    return decoding.run_until_error({.shown = take});
 }
 
 std::string StationChoice::why_no_registers() const {

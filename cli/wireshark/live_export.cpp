@@ -4,6 +4,8 @@
 #include "base/wording.hpp"
 #include "cli/live/capture_options.hpp"
 #include "cli/live/capture_watch.hpp"
+#include "cli/reading/file_decoding.hpp"
+#include "setup/links.hpp"
 
 namespace bustap::cli {
 
@@ -11,16 +13,14 @@ void export_ports(const std::vector<std::string>& ports, const Arguments& argume
                   const NoteSink& note) {
     const Setup setup = read_setup(arguments, note);
     const Filter filter = Filter::parse(setup.filter, setup.devices.maps);
-    LiveOptions options = live_options(ports, setup, arguments);
-    options.capture_filter = arguments.value("capture-filter").value_or("");
+    check_line_links(ports, setup, arguments);
+    LiveOptions options = live_options(ports, setup);
     options.note = note;
     CaptureWatch watch(options);
     PacketExporter exporter(
         {.path = "-", .container = container, .devices = exported_stations(setup), .source = wording::listed(ports)});
     Decoder decoder(decoder_options(setup), [&](const Message& message) {
-        for (const Notice& notice : message.notices) {
-            note(notice.warning ? NoteLevel::warning : NoteLevel::info, notice.text);
-        }
+        tell_notices(message, note);
         filter.matches(message) ? exporter.write(message) : exporter.skip(message);
     });
     try {

@@ -5,7 +5,6 @@
 #include <algorithm>
 
 #include "capture/recording/recording_file.hpp"
-#include "exporters/packets/packet_exporter.hpp"
 
 namespace bustap {
 namespace {
@@ -18,9 +17,6 @@ std::optional<platform::FileStatus> status_of_operand(const std::string& path, p
 std::string_view objection_to(const std::string& path, const platform::FileStatus& output,
                               const std::vector<std::string>& inputs) {
     using namespace platform;
-    if (path == "-" && is_terminal(StandardStream::output)) {
-        return "it is a terminal, and packets are binary. Name a file with -o, or pipe to 'wireshark -k -i -'";
-    }
     if (output.kind == FileKind::folder) return "it is a folder";
     if (output.kind == FileKind::device) return "it is a device, and bustap never writes to one";
     if (output.kind != FileKind::regular) return "";
@@ -54,6 +50,11 @@ ExportFile::ExportFile(const std::string& path, const std::vector<std::string>& 
     } catch (const std::system_error& error) {
         fail(error.code());
     }
+}
+
+void ExportFile::write(std::string_view text) {
+    std::fwrite(text.data(), 1, text.size(), stream());
+    check();
 }
 
 void ExportFile::check() const {

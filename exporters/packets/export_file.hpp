@@ -5,9 +5,20 @@
 #include <string>
 #include <vector>
 
+#include "base/error.hpp"
 #include "platform/draft_file.hpp"
 
 namespace bustap {
+
+/// The output has failed.
+struct ExportError : InputError {
+    using InputError::InputError;
+};
+
+/// The reader of the pipe has closed it.
+struct ReaderGone : ExportError {
+    explicit ReaderGone(const std::string& name) : ExportError(name + ": the reader has closed the pipe") {}
+};
 
 /// Where an export goes: standard output, a pipe, or a file that takes its name only when it is whole.
 /// Its members throw ExportError.
@@ -20,7 +31,8 @@ public:
     /// Whether commit() will replace a file.
     [[nodiscard]] bool replaces() const { return draft_ && draft_->replaces(); }
 
-    /// Call it right after writing, while errno still holds the cause.
+    void write(std::string_view text);
+    /// Call it right after writing to stream(), while errno still holds the cause.
     void check() const;
     /// Notices a pipe's reader leaving even when there is nothing to write.
     void flush();

@@ -2,12 +2,30 @@
 
 #include "base/escape.hpp"
 #include "base/spelling.hpp"
-#include "exporters/packets/export_file.hpp"
-#include "exporters/packets/packet_builder.hpp"
+#include "capture/exports/pdu_tags.hpp"
+#include "capture/packets/packet_file.hpp"
 #include "exporters/packets/pcap_writer.hpp"
 #include "exporters/packets/pcapng_writer.hpp"
 
 namespace bustap {
+
+namespace {
+
+/// Whether `path` is a pcap or pcapng file of another kind than an export: a recording, most likely.
+bool is_other_capture(const std::string& path) try {
+    using files::PacketFile;
+    files::Input input(path);
+    PacketFile file(input);
+    for (Packet unused; file.interfaces().empty();) {
+        const PacketFile::Record record = file.next(unused);
+        if (record == PacketFile::Record::end || record == PacketFile::Record::cut_off) return false;
+    }
+    return file.interfaces().front().link_type != exported_pdu_link_type;
+} catch (const InputError&) {
+    return false;
+}
+
+}  // namespace
 
 std::optional<PacketContainer> container_for(std::string_view path) {
     const std::string name = lower_case(path);
@@ -16,47 +34,28 @@ std::optional<PacketContainer> container_for(std::string_view path) {
     return std::nullopt;
 }
 
-class PacketExporter::State {
-public:
-    explicit State(const PacketExportOptions& options) : file(options.path, options.inputs), builder(options.devices) {
-        // An export can be made again. A recording cannot, and its name has the same ending.
-        if (file.replaces() && !options.force && is_other_capture(options.path)) {
-            throw InputError(options.path +
-                             ": this is a capture, not an earlier export, so it is kept. Choose another name, or "
-                             "give 'bustap export' --force.");
-        }
-        writer = options.container == PacketContainer::pcap
-                     ? make_pcap_writer(file.stream())
-                     : make_pcapng_writer(file.stream(), printable(options.source));
+PacketExporter::PacketExporter(const PacketExportOptions& options)
+    : file_(options.path, options.inputs), builder_(options.devices) {
+    // An export can be made again. A recording cannot, and its name has the same ending.
+    if (file_.replaces() && !options.force && is_other_capture(options.path)) {
+        throw InputError(options.path +
+                         ": this is a capture, not an earlier export, so it is kept. Choose another name, or "
+                         "give 'bustap export' --force.");
     }
-
-    ExportFile file;
-    PacketBuilder builder;
-    std::unique_ptr<PacketWriter> writer;
-    std::uint64_t packets = 0;
-};
-
-PacketExporter::PacketExporter(const PacketExportOptions& options) : state_(std::make_unique<State>(options)) {}
-
-PacketExporter::~PacketExporter() = default;
+    writer_ = options.container == PacketContainer::pcap
+                  ? make_pcap_writer(file_.stream())
+                  : make_pcapng_writer(file_.stream(), printable(options.source));
+}
 
 void PacketExporter::write(const Message& message) {
-    state_->writer->write(state_->builder.build(message));
-    state_->file.check();
-    ++state_->packets;
+    writer_->write(builder_.build(message));
+    file_.check();
+    ++packets_;
 }
-
-void PacketExporter::skip(const Message& message) { state_->builder.skip(message); }
-
-void PacketExporter::flush() { state_->file.flush(); }
 
 void PacketExporter::finish() {
-    state_->writer->complete();
-    state_->file.commit();
+    writer_->complete();
+    file_.commit();
 }
-
-std::uint64_t PacketExporter::packets() const { return state_->packets; }
-
-bool PacketExporter::replaces() const { return state_->file.replaces(); }
 
 }  // namespace bustap

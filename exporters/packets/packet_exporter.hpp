@@ -4,8 +4,9 @@
 #include <string>
 #include <vector>
 
-#include "base/error.hpp"
 #include "dissectors/message.hpp"
+#include "exporters/packets/export_file.hpp"
+#include "exporters/packets/packet_builder.hpp"
 
 namespace bustap {
 
@@ -26,38 +27,29 @@ struct PacketExportOptions {
     bool force = false;                ///< Replace even a capture that is no export, such as a recording.
 };
 
-/// The output has failed.
-struct ExportError : InputError {
-    using InputError::InputError;
-};
-
-/// The reader of the pipe has closed it.
-struct ReaderGone : ExportError {
-    explicit ReaderGone(const std::string& name) : ExportError(name + ": the reader has closed the pipe") {}
-};
-
 /// Writes a packet to a row, for Wireshark. A file appears under its name, replacing any that was
 /// there, only when finish() succeeds. Every member throws ExportError if the output fails.
 class PacketExporter {
 public:
     explicit PacketExporter(const PacketExportOptions& options);
-    ~PacketExporter();
 
     /// Rows come in order. To filter, leave some out: the gap in `n` is marked in the export.
     void write(const Message& message);
     /// Takes a row that is left out. The gap is then marked on its link alone, and not on all.
-    void skip(const Message& message);
+    void skip(const Message& message) { builder_.skip(message); }
     /// Hands what was written so far to the reader of a pipe.
-    void flush();
+    void flush() { file_.flush(); }
     void finish();
 
-    [[nodiscard]] std::uint64_t packets() const;
+    [[nodiscard]] std::uint64_t packets() const { return packets_; }
     /// Whether finish() will replace a file.
-    [[nodiscard]] bool replaces() const;
+    [[nodiscard]] bool replaces() const { return file_.replaces(); }
 
 private:
-    class State;
-    std::unique_ptr<State> state_;
+    ExportFile file_;
+    PacketBuilder builder_;
+    std::unique_ptr<PacketWriter> writer_;
+    std::uint64_t packets_ = 0;
 };
 
 }  // namespace bustap

@@ -1,8 +1,6 @@
 #include "exporters/packets/pcap_writer.hpp"
 
-#include "base/error.hpp"
 #include "capture/exports/pdu_tags.hpp"
-#include "capture/packets/packet_file.hpp"
 #include "capture/recording/format/pcap_headers.hpp"
 
 namespace bustap {
@@ -39,18 +37,5 @@ private:
 }  // namespace
 
 std::unique_ptr<PacketWriter> make_pcap_writer(std::FILE* stream) { return std::make_unique<PcapExportWriter>(stream); }
-
-bool is_other_capture(const std::string& path) try {
-    using files::PacketFile;
-    files::Input input(path);
-    PacketFile file(input);
-    for (Packet unused; file.interfaces().empty();) {
-        const PacketFile::Record record = file.next(unused);
-        if (record == PacketFile::Record::end || record == PacketFile::Record::cut_off) return false;
-    }
-    return file.interfaces().front().link_type != exported_pdu_link_type;
-} catch (const InputError&) {
-    return false;
-}
 
 }  // namespace bustap

@@ -64,11 +64,11 @@ std::string table(const ReportTable& table, std::string_view last_title = "",
 std::string header(const BusReport& report) {
     const Severity gravest = report.findings.empty() ? Severity::info : report.findings.front().severity;
     const bool is_well = gravest == Severity::info && report.frames > 0;
-    std::string facts;
-    for (const Fact& fact : overview(report))
-        facts += fmt::format("<dt>{}</dt><dd>{}</dd>\n", fact.name, html_escaped(fact.value));
+    std::string lines;
+    for (const OverviewLine& line : overview(report))
+        lines += fmt::format("<dt>{}</dt><dd>{}</dd>\n", line.name, html_escaped(line.value));
     return fmt::format("<header><div class=\"head\"><h1>{}</h1>{}</div>\n<dl class=\"card\">\n{}</dl></header>\n",
-                       page_title(report), badge(is_well ? "ok" : to_string(gravest), outcome(report)), facts);
+                       page_title(report), badge(is_well ? "ok" : to_string(gravest), verdict(report)), lines);
 }
 
 std::string finding_card(std::span<const Finding> group) {

@@ -27,11 +27,9 @@ std::string time_span(Time first, Time last) {
 
 std::string example_rows(const Finding& finding) {
     if (finding.frames.empty()) return "";
-    std::string text = finding.frames.size() == 1 ? "Row " : "Rows ";
-    for (const std::uint64_t n : finding.frames) text += fmt::format("{}, ", n);
-    text.resize(text.size() - 2);
-    if (finding.frames.size() == Finding::max_frames && finding.count > Finding::max_frames) text += " and more";
-    return text;
+    const bool has_more = finding.frames.size() == Finding::max_frames && finding.count > Finding::max_frames;
+    return fmt::format("{} {}{}", finding.frames.size() == 1 ? "Row" : "Rows", fmt::join(finding.frames, ", "),
+                       has_more ? " and more" : "");
 }
 
 std::string station_cell(const StationReport& station) {
@@ -63,25 +61,25 @@ bool is_network(const BusReport& report) {
            std::ranges::all_of(report.links, [](const LinkReport& link) { return link.medium == Medium::network; });
 }
 
-std::vector<Fact> overview(const BusReport& report) {
-    std::vector<Fact> facts;
-    if (!report.source.empty()) facts.push_back({"Source", report.source});
-    if (is_network(report) && !report.among_links) facts.push_back({"Server", report.links.front().name});
-    if (report.line && !is_network(report)) facts.push_back({"Line", to_string(*report.line)});
+std::vector<OverviewLine> overview(const BusReport& report) {
+    std::vector<OverviewLine> lines;
+    if (!report.source.empty()) lines.push_back({"Source", report.source});
+    if (is_network(report) && !report.among_links) lines.push_back({"Server", report.links.front().name});
+    if (report.line && !is_network(report)) lines.push_back({"Line", to_string(*report.line)});
     if (report.start && report.end) {
-        facts.push_back({"Time", fmt::format("{} ({})", time_span(*report.start, *report.end),
+        lines.push_back({"Time", fmt::format("{} ({})", time_span(*report.start, *report.end),
                                              wording::duration(*report.end - *report.start))});
     }
     std::string traffic = fmt::format("{} in {}", counted(report.frames, "frame"), counted(report.bytes, "byte"));
     if (report.damaged_frames > 0) traffic += ", " + counted(report.damaged_frames, "damaged frame");
     if (report.noise_bytes > 0) traffic += fmt::format(", {} of noise", counted(report.noise_bytes, "byte"));
     if (report.broadcasts > 0) traffic += ", " + counted(report.broadcasts, "broadcast");
-    facts.push_back({"Traffic", std::move(traffic)});
-    if (report.load && !is_network(report)) facts.push_back({"Bus load", wording::percent(*report.load)});
-    return facts;
+    lines.push_back({"Traffic", std::move(traffic)});
+    if (report.load && !is_network(report)) lines.push_back({"Bus load", wording::percent(*report.load)});
+    return lines;
 }
 
-std::string outcome(const BusReport& report) {
+std::string verdict(const BusReport& report) {
     std::vector<std::string> parts;
     for (const Severity severity : {Severity::error, Severity::warning}) {
         const auto count =

@@ -5,7 +5,7 @@
 // What the text and the page have in common, so that they say the same thing in the same words.
 namespace bustap::report {
 
-struct Fact {
+struct OverviewLine {
     std::string_view name;
     std::string value;
 };
@@ -25,10 +25,10 @@ struct ReportTable {
 [[nodiscard]] bool is_network(const BusReport& report);
 
 /// The source, its time span, and the counts of the whole bus.
-[[nodiscard]] std::vector<Fact> overview(const BusReport& report);
+[[nodiscard]] std::vector<OverviewLine> overview(const BusReport& report);
 
 /// "1 error and 2 warnings", "No faults found"
-[[nodiscard]] std::string outcome(const BusReport& report);
+[[nodiscard]] std::string verdict(const BusReport& report);
 
 /// Each fault alone, and together the information of one kind about several stations, which would crowd out the rest.
 [[nodiscard]] std::vector<std::span<const Finding>> grouped_findings(const BusReport& report);

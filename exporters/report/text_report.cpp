@@ -11,14 +11,17 @@
 namespace bustap {
 namespace {
 
+/// Sentences wrap here.
+constexpr std::size_t report_width = 100;
+
 class ReportText {
 public:
     explicit ReportText(const TextReportStyle& style) : style_(style) {}
 
     void add_overview(const BusReport& report) {
-        for (const report::Fact& fact : report::overview(report)) {
-            out_ += fmt::format("{:<10}", fact.name);
-            append_wrapped(out_, printable(fact.value), 10, style_.width);
+        for (const report::OverviewLine& line : report::overview(report)) {
+            out_ += fmt::format("{:<10}", line.name);
+            append_wrapped(out_, printable(line.value), 10, report_width);
         }
     }
 
@@ -43,7 +46,10 @@ public:
         add_part("Advice", report::joint_advice(group));
     }
 
-    void add_table(report::ReportTable table) {
+    /// A table without rows is left out, and so is its heading.
+    void add_table(std::string_view heading, report::ReportTable table) {
+        if (table.rows.empty()) return;
+        add_heading(heading);
         // A longer cell, such as a status word with many flags, only pushes its own row aside.
         constexpr std::size_t widest_number = 15;
         std::vector<std::size_t> widths;
@@ -68,20 +74,20 @@ public:
         }
     }
 
-    void add_note(std::string_view note) { append_wrapped(out_ += "  - ", printable(note), 4, style_.width); }
+    void add_note(std::string_view note) { append_wrapped(out_ += "  - ", printable(note), 4, report_width); }
     void add_blank_line() { out_ += '\n'; }
 
     [[nodiscard]] std::string take() { return std::move(out_); }
 
 private:
     [[nodiscard]] std::string styled(std::string_view code, const std::string& text) const {
-        return style_.color ? fmt::format("\x1b[{}m{}\x1b[0m", code, text) : text;
+        return style_.colour ? fmt::format("\x1b[{}m{}\x1b[0m", code, text) : text;
     }
 
     void add_part(std::string_view label, std::string_view text) {
         if (text.empty()) return;
         out_ += styled("2", fmt::format("  {:<8}", label));
-        append_wrapped(out_, printable(text), 10, style_.width);
+        append_wrapped(out_, printable(text), 10, report_width);
     }
 
     const TextReportStyle& style_;
@@ -93,28 +99,19 @@ private:
 std::string text_report(const BusReport& report, const TextReportStyle& style) {
     ReportText text(style);
     text.add_overview(report);
-    text.add_heading(report::outcome(report));
+    text.add_heading(report::verdict(report));
     for (const auto group : report::grouped_findings(report)) {
         text.add_blank_line();
         text.add_findings(group);
     }
-    if (report::ReportTable links = report::link_table(report); !links.rows.empty()) {
-        text.add_heading("Links");
-        text.add_table(std::move(links));
-    }
-    if (!report.stations.empty()) {
-        text.add_heading("Stations");
-        text.add_table(report::traffic_table(report));
-    }
-    if (report::ReportTable timing = report::timing_table(report); !timing.rows.empty()) {
-        text.add_heading("Timing");
-        text.add_table(std::move(timing));
-    }
+    text.add_table("Links", report::link_table(report));
+    text.add_table("Stations", report::traffic_table(report));
+    text.add_table("Timing", report::timing_table(report));
     for (const StationReport& station : report.stations) {
-        if (!style.variables || station.variables.empty()) continue;
-        text.add_heading(fmt::format("{}, {}", report::station_heading(report, station),
-                                     station.device_title.empty() ? station.protocol_title : station.device_title));
-        text.add_table(report::variable_table(station));
+        if (!style.variables) break;
+        const std::string_view model = station.device_title.empty() ? station.protocol_title : station.device_title;
+        text.add_table(fmt::format("{}, {}", report::station_heading(report, station), model),
+                       report::variable_table(station));
     }
     if (!report.notes.empty()) text.add_heading("Notes");
     for (const std::string& note : report.notes) text.add_note(note);

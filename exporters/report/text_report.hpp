@@ -5,9 +5,8 @@
 namespace bustap {
 
 struct TextReportStyle {
-    bool color = false;
-    std::size_t width = 100;  ///< Sentences wrap here.
-    bool variables = true;    ///< Lists each station's variables.
+    bool colour = false;
+    bool variables = true;  ///< Lists each station's variables.
 };
 
 /// Findings first, then stations and variables.

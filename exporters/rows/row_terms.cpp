@@ -38,6 +38,10 @@ std::string_view marks_name(Marks marks) {
     return (marks & mark::parity) == 0 ? "framing" : "parity or framing";
 }
 
+std::string marks_phrase(Marks marks) {
+    return std::string(marks_name(marks)) + ((marks & mark::line_break) != 0 ? "" : " error");
+}
+
 DecimalText start_seconds(const Frame& frame) { return in_seconds(frame.start, frame.timing == Timing::byte ? 9 : 6); }
 
 void append_flag_names(std::string& out, const Value& value) {

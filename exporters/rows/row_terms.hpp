@@ -22,11 +22,11 @@ struct InterruptionTerms {
 
 /// "parity", "framing", "parity or framing" or "break"
 [[nodiscard]] std::string_view marks_name(Marks marks);
+/// "parity error", "break"
+[[nodiscard]] std::string marks_phrase(Marks marks);
 
 /// The start of a timed frame for programs to read.
 [[nodiscard]] DecimalText start_seconds(const Frame& frame);
-
-[[nodiscard]] inline DecimalText row_number(std::uint64_t n) { return DecimalText(static_cast<std::int64_t>(n)); }
 
 /// The names of the bits that are set, with spaces between them.
 void append_flag_names(std::string& out, const Value& value);

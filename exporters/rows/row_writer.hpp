@@ -1,9 +1,11 @@
 #pragma once
 
+#include <array>
 #include <functional>
 #include <memory>
 
 #include "dissectors/message.hpp"
+#include "dissectors/stations/device_setup.hpp"
 
 namespace bustap {
 
@@ -37,6 +39,9 @@ enum class TimeStyle : std::uint8_t {
     delta,     ///< Since the row shown before.
 };
 
+/// In the order of TimeStyle.
+inline constexpr std::array<std::string_view, 4> time_style_names{"absolute", "date", "relative", "delta"};
+
 struct RowOptions {
     RowFormat format = RowFormat::text;
     bool live = false;  ///< Rows cannot wait for the end, so wide values repeat the heading when a variable joins.
@@ -48,6 +53,9 @@ struct RowOptions {
     bool all_bytes = false;      ///< Show the bytes of good frames too.
     std::size_t name_width = 0;  ///< Of the longest station name.
     std::size_t link_width = 0;  ///< Of the longest link name that is known beforehand.
+
+    /// Sets those two widths.
+    void make_room_for_names(const DeviceSetup& devices);
 };
 
 [[nodiscard]] std::unique_ptr<RowWriter> make_row_writer(const RowOptions& options);

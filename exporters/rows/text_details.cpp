@@ -58,8 +58,10 @@ void append_marks_remark(std::string& out, std::span<const Marks> marks) {
     const auto is_marked = [](Marks byte) { return byte != 0; };
     const auto first = std::ranges::find_if(marks, is_marked);
     if (first == marks.end()) return;
-    out.append("  [").append(marks_name(*first)).append((*first & mark::line_break) != 0 ? "" : " error");
-    out.append(" at byte ").append(DecimalText(first - marks.begin()).view());
+    out.append("  [")
+        .append(marks_phrase(*first))
+        .append(" at byte ")
+        .append(DecimalText(first - marks.begin()).view());
     if (const auto more = std::count_if(first + 1, marks.end(), is_marked); more > 0) {
         out.append(", and ").append(DecimalText(more).view()).append(" more marked");
     }

@@ -169,7 +169,7 @@ private:
     }
 
     void put_cells(std::string& out, const Message& message) {
-        const DecimalText n = row_number(message.n);
+        const DecimalText n(static_cast<std::int64_t>(message.n));
         const DecimalText station(message.station.value_or(0));
         const auto latency = message.latency ? std::optional{in_milliseconds(*message.latency, 1)} : std::nullopt;
         const std::string_view no_station = message.broadcast ? "all"sv : ""sv;

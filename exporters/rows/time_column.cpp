@@ -2,16 +2,32 @@
 
 #include <utility>
 
+#include "base/time_text.hpp"
+
 namespace bustap::rows {
 
-void TimeColumn::settle(const Frame& first) {
-    origin_ = first.start;
-    places_ = first.timing == Timing::byte ? 6 : 3;
+namespace {
+
+int time_places(Timing timing) { return timing == Timing::byte ? 6 : 3; }
+
+}  // namespace
+
+void append_row_time(std::string& out, Time time, TimeStyle style, Time origin, Timing timing, LocalClock& clock) {
+    const int places = time_places(timing);
+    if (style == TimeStyle::relative || style == TimeStyle::delta) return append_seconds(out, time - origin, places);
+    if (is_date(time) && style == TimeStyle::date) return clock.append_date_and_time(out, time, places);
+    if (is_date(time)) return clock.append_time_of_day(out, time, places);
     // A capture that begins this late was stamped with the time of day.
-    in_hours_ = first.start >= std::chrono::hours{1};
+    if (origin >= std::chrono::hours{1} && time >= Time::zero()) return append_hours(out, time, places);
+    append_seconds(out, time, places);
+}
+
+void TimeColumn::choose_form(const Frame& first) {
+    if (style_ != TimeStyle::delta) origin_ = first.start;
+    timing_ = first.timing;
     const bool with_date = style_ == TimeStyle::date && is_date(first.start);
-    width_ =
-        std::string_view(with_date ? "2024-05-17 14:03:27." : "14:03:27.").size() + static_cast<std::size_t>(places_);
+    width_ = std::string_view(with_date ? "2024-05-17 14:03:27." : "14:03:27.").size() +
+             static_cast<std::size_t>(time_places(timing_));
 }
 
 std::string_view TimeColumn::new_date(const Frame& frame) {
@@ -27,21 +43,9 @@ std::string_view TimeColumn::new_date(const Frame& frame) {
 
 std::string_view TimeColumn::text(const Frame& frame) {
     if (!frame.is_timed()) return {};
-    const Time time = frame.start;
     text_.clear();
-    if (style_ == TimeStyle::relative) {
-        append_seconds(text_, time - origin_, places_);
-    } else if (style_ == TimeStyle::delta) {
-        append_seconds(text_, time - previous_.value_or(time), places_);
-        previous_ = time;
-    } else if (is_date(time)) {
-        if (style_ == TimeStyle::date) text_.append(clock_.date(time)) += ' ';
-        clock_.append_time_of_day(text_, time, places_);
-    } else if (in_hours_ && time >= Time::zero()) {
-        append_hours(text_, time, places_);
-    } else {
-        append_seconds(text_, time, places_);
-    }
+    append_row_time(text_, frame.start, style_, origin_.value_or(frame.start), timing_, clock_);
+    if (style_ == TimeStyle::delta) origin_ = frame.start;
     return text_;
 }
 

@@ -1,10 +1,13 @@
 #pragma once
 
-#include "base/time_text.hpp"
 #include "exporters/rows/row_writer.hpp"
 #include "platform/local_clock.hpp"
 
 namespace bustap::rows {
+
+/// Appends a row's time, as both the text format and the viewer show it. `origin` is the time of the capture's first
+/// row, or for TimeStyle::delta that of the row before. `timing` decides the number of decimal places.
+void append_row_time(std::string& out, Time time, TimeStyle style, Time origin, Timing timing, LocalClock& clock);
 
 /// The times of the text format. The capture's first timed frame decides their form and width.
 class TimeColumn {
@@ -13,7 +16,7 @@ public:
 
     /// Takes every frame, shown or not.
     void observe(const Frame& frame) {
-        if (width_ == 0 && frame.is_timed()) settle(frame);
+        if (width_ == 0 && frame.is_timed()) choose_form(frame);
     }
 
     /// Zero until a frame has had a time.
@@ -26,14 +29,12 @@ public:
     [[nodiscard]] std::string_view text(const Frame& frame);
 
 private:
-    void settle(const Frame& first);
+    void choose_form(const Frame& first);
 
     TimeStyle style_;
     std::size_t width_ = 0;
-    int places_ = 3;
-    bool in_hours_ = false;
-    Time origin_{};
-    std::optional<Time> previous_;
+    Timing timing_ = Timing::none;
+    std::optional<Time> origin_;
     LocalClock clock_;
     std::string date_;
     std::chrono::minutes dated_minute_{};

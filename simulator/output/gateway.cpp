@@ -38,7 +38,7 @@ GatewayConnection::GatewayConnection(const Gateway& gateway, const Scenario& sce
     send(scenario.start - 2 * network_delay, Side::first, tcp_flag::ack);
 }
 
-void GatewayConnection::hear(const Chunk& frame) {
+void GatewayConnection::add_frame(const Chunk& frame) {
     if (frame.side == Side::first) {
         const Time sent = frame.time - character_ * std::ssize(frame.bytes) - network_delay;
         give_up_waiting(sent - network_delay);

@@ -16,7 +16,7 @@ public:
     GatewayConnection(const Gateway& gateway, const Scenario& scenario, EthernetSink sink);
 
     /// Takes a whole frame of the bus, at its end.
-    void hear(const Chunk& frame);
+    void add_frame(const Chunk& frame);
     void finish();
 
 private:

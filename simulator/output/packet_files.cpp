@@ -33,14 +33,15 @@ void append_pcap_packet(ByteBuffer& out, Time time, Bytes packet) {
     out.insert(out.end(), packet.begin(), packet.end());
 }
 
-void write_recording(Source& traffic, const Plant& plant, std::FILE* file) {
+void write_recording(const Plant& plant, std::FILE* file) {
     constexpr std::size_t packet_size = 4080;
     ByteBuffer out;
     recording::append_pcap_file_header(out, recording_link_type);
     std::vector<const Link*> links;
     for (const TapPoint& point : plant.tap_points()) links.push_back(point.link);
     recording::Packer packer(links, plant.buses.front().start);
-    while (const Chunk* chunk = traffic.next()) {
+    const auto traffic = simulate_plant(plant);
+    while (const Chunk* chunk = traffic->next()) {
         if (packer.add(*chunk, packet_size)) continue;
         append_pcap_packet(out, packer.time(), packer.packet());
         if (!drain(out, file)) return;
@@ -51,7 +52,7 @@ void write_recording(Source& traffic, const Plant& plant, std::FILE* file) {
     drain(out, file);
 }
 
-void write_interfaces(Source& traffic, const Plant& plant, std::FILE* file) {
+void write_interfaces(const Plant& plant, std::FILE* file) {
     constexpr std::uint32_t section_block = 0x0A0D0D0A;
     constexpr std::uint32_t interface_block = 1;
     constexpr std::uint32_t packet_block = 6;
@@ -67,7 +68,8 @@ void write_interfaces(Source& traffic, const Plant& plant, std::FILE* file) {
         append_pcapng_block(out, interface_block, {recording_link_type, 0, name_option | name.size() << 16U},
                             as_bytes(and_end_of_options));
     }
-    while (const Chunk* chunk = traffic.next()) {
+    const auto traffic = simulate_plant(plant);
+    while (const Chunk* chunk = traffic->next()) {
         const auto time = static_cast<std::uint64_t>(chunk->time / std::chrono::microseconds{1});
         const std::size_t size = chunk->bytes.size();
         if (size > 0)
@@ -77,15 +79,16 @@ void write_interfaces(Source& traffic, const Plant& plant, std::FILE* file) {
     }
 }
 
-void write_network(Source& traffic, const Plant& plant, std::FILE* file) {
+void write_network(const Plant& plant, std::FILE* file) {
     constexpr int ethernet = 1;
     ByteBuffer out;
     recording::append_pcap_file_header(out, ethernet);
     const Scenario& bus = plant.buses.front();
     GatewayConnection connection(*family(bus.stations.front().kind).gateway, bus,
                                  [&](Time time, Bytes frame) { append_pcap_packet(out, time, frame); });
-    while (const Chunk* chunk = traffic.next()) {
-        if (!chunk->bytes.empty()) connection.hear(*chunk);
+    const auto traffic = simulate_plant(plant);
+    while (const Chunk* chunk = traffic->next()) {
+        if (!chunk->bytes.empty()) connection.add_frame(*chunk);
         if (!drain(out, file)) return;
     }
     connection.finish();

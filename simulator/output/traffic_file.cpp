@@ -46,11 +46,10 @@ platform::File open_traffic_file(const std::string& path, bool overwrite) {
 void write_traffic(Plant plant, const TrafficFormat& format, const std::string& path, bool overwrite) {
     check_format(plant, format);
     for (Scenario& bus : plant.buses) bus.timing = format.timing;
-    const auto traffic = format.write != nullptr ? simulate_plant(plant) : nullptr;
     try {
         const auto file =
             (path == "-" ? open_standard_output(format) : open_traffic_file(path, overwrite)).stream("wb");
-        traffic ? format.write(*traffic, plant, file.get()) : format.write_bus(plant.buses.front(), file.get());
+        format.write(plant, file.get());
         if (std::ferror(file.get()) != 0 || std::fflush(file.get()) != 0)
             throw std::system_error(platform::last_error());
     } catch (const std::system_error& error) {

@@ -17,16 +17,17 @@ namespace {
 
 /// `show` appends a chunk's part of the file.
 template <typename Show>
-void write_each(Source& traffic, std::FILE* file, std::string text, Show show) {
-    while (const Chunk* chunk = traffic.next()) {
+void write_each(const Plant& plant, std::FILE* file, std::string text, Show show) {
+    const auto traffic = simulate_plant(plant);
+    while (const Chunk* chunk = traffic->next()) {
         if (!chunk->bytes.empty()) show(text, *chunk);
         if (std::fwrite(text.data(), 1, text.size(), file) != text.size()) return;
         text.clear();
     }
 }
 
-void write_byte_table(Source& traffic, const Plant& plant, std::FILE* file) {
-    write_each(traffic, file, "Time [s],Value,Parity Error,Framing Error\n", [&](std::string& out, const Chunk& chunk) {
+void write_byte_table(const Plant& plant, std::FILE* file) {
+    write_each(plant, file, "Time [s],Value,Parity Error,Framing Error\n", [&](std::string& out, const Chunk& chunk) {
         const auto error = [&](Marks kind) {
             return !chunk.marks.empty() && (chunk.marks[0] & kind) != 0 ? "Error" : "";
         };
@@ -35,17 +36,17 @@ void write_byte_table(Source& traffic, const Plant& plant, std::FILE* file) {
     });
 }
 
-void write_log(Source& traffic, const Plant& /*plant*/, std::FILE* file) {
+void write_log(const Plant& plant, std::FILE* file) {
     LocalClock clock;
-    write_each(traffic, file, "", [&](std::string& out, const Chunk& chunk) {
+    write_each(plant, file, "", [&](std::string& out, const Chunk& chunk) {
         clock.append_date_and_time(out, chunk.time, 3);
         append_spaced_hex(out += chunk.side == Side::first ? " TX: " : " RX: ", chunk.bytes);
         out += '\n';
     });
 }
 
-void write_raw(Source& traffic, const Plant& /*plant*/, std::FILE* file) {
-    write_each(traffic, file, "", [](std::string& out, const Chunk& chunk) { out += as_text(chunk.bytes); });
+void write_raw(const Plant& plant, std::FILE* file) {
+    write_each(plant, file, "", [](std::string& out, const Chunk& chunk) { out += as_text(chunk.bytes); });
 }
 
 }  // namespace
@@ -65,20 +66,20 @@ std::span<const TrafficFormat> traffic_formats() {
         {.name = "candump",
          .endings = {".log", ".txt"},
          .timing = Timing::chunk,
+         .write = write_candump,
          .is_text = true,
-         .medium = Medium::can,
-         .write_bus = write_candump},
+         .medium = Medium::can},
         {.name = "socketcan",
          .endings = {".pcap"},
          .timing = Timing::chunk,
-         .medium = Medium::can,
-         .write_bus = write_socketcan},
+         .write = write_socketcan,
+         .medium = Medium::can},
         {.name = "vcd",
          .endings = {".vcd"},
          .timing = Timing::byte,
+         .write = write_bcd_port,
          .is_text = true,
-         .medium = Medium::parallel,
-         .write_bus = write_bcd_port},
+         .medium = Medium::parallel},
     };
     return formats;
 }

@@ -12,13 +12,11 @@ struct TrafficFormat {
     std::vector<std::string_view> endings;
     Timing timing;  ///< All that the file can hold.
     /// A failed write ends it; the caller finds the cause in the stream and errno.
-    void (*write)(Source& traffic, const Plant& plant, std::FILE* file) = nullptr;
+    void (*write)(const Plant& plant, std::FILE* file) = nullptr;
     bool is_text = false;
     bool holds_links = false;      ///< It tells several tap points apart.
     bool through_gateway = false;  ///< It shows the network in front of the bus.
     Medium medium = Medium::serial;
-    /// Takes the place of `write` on another medium than a serial line.
-    void (*write_bus)(const Scenario& bus, std::FILE* file) = nullptr;
 };
 
 [[nodiscard]] std::span<const TrafficFormat> traffic_formats();

@@ -121,6 +121,6 @@ private:
 
 }  // namespace
 
-void write_bcd_port(const Scenario& bus, std::FILE* file) { BcdHost(bus, file).run(); }
+void write_bcd_port(const Plant& plant, std::FILE* file) { BcdHost(plant.buses.front(), file).run(); }
 
 }  // namespace bustap::simulator

@@ -2,11 +2,11 @@
 
 #include <cstdio>
 
-#include "simulator/simulator.hpp"
+#include "simulator/plant.hpp"
 
 namespace bustap::simulator {
 
-/// A PLC sets up and polls the scenario's E5AFs, as a value change dump of the wires.
-void write_bcd_port(const Scenario& bus, std::FILE* file);
+/// A PLC sets up and polls the plant's E5AFs, as a value change dump of the wires.
+void write_bcd_port(const Plant& plant, std::FILE* file);
 
 }  // namespace bustap::simulator

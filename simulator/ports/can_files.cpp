@@ -14,7 +14,8 @@
 
 namespace bustap::simulator {
 
-void write_candump(const Scenario& bus, std::FILE* file) {
+void write_candump(const Plant& plant, std::FILE* file) {
+    const Scenario& bus = plant.buses.front();
     run_devicenet(bus, [&](const SimulatedCanFrame& frame) {
         std::string line = "(";
         append_seconds(line, frame.time, 6);
@@ -24,10 +25,10 @@ void write_candump(const Scenario& bus, std::FILE* file) {
     });
 }
 
-void write_socketcan(const Scenario& bus, std::FILE* file) {
+void write_socketcan(const Plant& plant, std::FILE* file) {
     ByteBuffer out;
     recording::append_pcap_file_header(out, socketcan_link_type);
-    run_devicenet(bus, [&](const SimulatedCanFrame& frame) {
+    run_devicenet(plant.buses.front(), [&](const SimulatedCanFrame& frame) {
         std::array<std::uint8_t, 8 + can::classic_size> packet{};
         for (unsigned i = 0; i < 4; ++i) packet[i] = static_cast<std::uint8_t>(frame.identifier >> (24 - 8 * i));
         packet[4] = static_cast<std::uint8_t>(frame.data.size());

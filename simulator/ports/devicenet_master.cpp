@@ -11,15 +11,15 @@ using namespace std::chrono_literals;
 
 class DeviceNetMaster {
 public:
-    DeviceNetMaster(const Scenario& scenario, const std::function<bool(const SimulatedCanFrame&)>& hear)
-        : scenario_(scenario), hear_(hear), dice_(scenario.seed), stations_(port_stations(scenario, dice_)) {}
+    DeviceNetMaster(const Scenario& scenario, const CanFrameSink& sink)
+        : scenario_(scenario), sink_(sink), dice_(scenario.seed), stations_(port_stations(scenario, dice_)) {}
 
     void run() {
         for (const PortStation& station : stations_) set_up(station);
         for (std::uint64_t round = 0;; ++round) {
             const Duration next_round = now_ + scenario_.poll_period;
             for (PortStation& station : stations_) {
-                if (!is_heard_ || !goes_on(scenario_, now_, frames_)) return;
+                if (!is_wanted_ || !goes_on(scenario_, now_, frames_)) return;
                 visit(station, round);
             }
             now_ = std::max(now_, next_round);
@@ -48,7 +48,7 @@ private:
         // At 125 kbit/s, and then a node's time to think.
         now_ += 8us * (47 + 8 * static_cast<int>(data.size())) + dice_.up_to(300us);
         ++frames_;
-        is_heard_ = is_heard_ && hear_({scenario_.start + now_, identifier, std::move(data)});
+        is_wanted_ = is_wanted_ && sink_({scenario_.start + now_, identifier, std::move(data)});
     }
 
     /// Gives each fragment, from its byte of type and count on, to `take`.
@@ -153,18 +153,16 @@ private:
     }
 
     const Scenario& scenario_;
-    const std::function<bool(const SimulatedCanFrame&)>& hear_;
+    const CanFrameSink& sink_;
     Dice dice_;
     std::vector<PortStation> stations_;
     Duration now_{};
     std::uint64_t frames_ = 0;
-    bool is_heard_ = true;
+    bool is_wanted_ = true;
 };
 
 }  // namespace
 
-void run_devicenet(const Scenario& scenario, const std::function<bool(const SimulatedCanFrame&)>& hear) {
-    DeviceNetMaster(scenario, hear).run();
-}
+void run_devicenet(const Scenario& scenario, const CanFrameSink& sink) { DeviceNetMaster(scenario, sink).run(); }
 
 }  // namespace bustap::simulator

@@ -12,7 +12,9 @@ struct SimulatedCanFrame {
     ByteBuffer data;
 };
 
-/// A master sets up and polls the scenario's E5ZEs, until its end or until `hear` returns false.
-void run_devicenet(const Scenario& scenario, const std::function<bool(const SimulatedCanFrame&)>& hear);
+using CanFrameSink = std::function<bool(const SimulatedCanFrame&)>;
+
+/// A master sets up and polls the scenario's E5ZEs, until its end or until `sink` returns false.
+void run_devicenet(const Scenario& scenario, const CanFrameSink& sink);
 
 }  // namespace bustap::simulator

@@ -11,24 +11,25 @@ namespace {
 
 using namespace std::chrono_literals;
 
-struct Heard {
+struct Received {
     std::string bytes;
     std::vector<Time> times;
     std::size_t longest_chunk = 0;
 
-    bool operator==(const Heard&) const = default;
+    bool operator==(const Received&) const = default;
 };
 
-Heard listen_to(const Scenario& scenario) {
-    Heard heard;
-    const auto source = simulate(scenario);
+Received read_all(const std::unique_ptr<Source>& source) {
+    Received received;
     while (const Chunk* chunk = source->next()) {
-        heard.bytes += as_text(chunk->bytes);
-        heard.times.push_back(chunk->time);
-        heard.longest_chunk = std::max(heard.longest_chunk, chunk->bytes.size());
+        received.bytes += as_text(chunk->bytes);
+        received.times.push_back(chunk->time);
+        received.longest_chunk = std::max(received.longest_chunk, chunk->bytes.size());
     }
-    return heard;
+    return received;
 }
+
+Received listen_to(const Scenario& scenario) { return read_all(simulate(scenario)); }
 
 void decode_all(const Scenario& scenario, const Decoder::Sink& sink) {
     Decoder decoder({.devices = std::make_shared<DeviceSetup>(device_setup(scenario))}, sink);
@@ -42,7 +43,7 @@ TEST_CASE("The seed decides the traffic") {
     CHECK((listen_to({.seed = 7}).bytes != listen_to({.seed = 8}).bytes));
 }
 
-TEST_CASE("Every timing hears the same bytes, and time runs forward, whatever the fault") {
+TEST_CASE("Every timing gives the same bytes, and time runs forward, whatever the fault") {
     const auto baud = GENERATE(1200U, 921'600U);
     for (const std::string_view id : all_fault_ids().first(static_cast<std::size_t>(Fault::lost_fragment))) {
         CAPTURE(id, baud);
@@ -50,10 +51,10 @@ TEST_CASE("Every timing hears the same bytes, and time runs forward, whatever th
         const std::string bytes = listen_to(scenario).bytes;
         for (const Timing timing : {Timing::chunk, Timing::byte, Timing::line}) {
             scenario.timing = timing;
-            const Heard heard = listen_to(scenario);
-            CHECK((heard.bytes == bytes));
-            CHECK(std::ranges::is_sorted(heard.times));
-            CHECK(heard.longest_chunk <= (timing == Timing::byte ? 1 : 62));
+            const Received received = listen_to(scenario);
+            CHECK((received.bytes == bytes));
+            CHECK(std::ranges::is_sorted(received.times));
+            CHECK(received.longest_chunk <= (timing == Timing::byte ? 1 : 62));
         }
     }
 }
@@ -92,10 +93,9 @@ TEST_CASE("In real time the history comes at once, and nothing comes early") {
     Scenario scenario{.stations = {{1, DeviceKind::e5cc_modbus}}, .duration = 100'500ms, .poll_period = 10s};
     const std::string expected = listen_to(scenario).bytes;
     scenario.start = wall_clock() - 99'700ms;
-    scenario.real_time = true;
-    const Heard heard = listen_to(scenario);
-    CHECK((heard.bytes == expected));
-    CHECK(std::ranges::is_sorted(heard.times));
+    const Received received = read_all(in_real_time(simulate(scenario)));
+    CHECK((received.bytes == expected));
+    CHECK(std::ranges::is_sorted(received.times));
     CHECK(wall_clock() >= scenario.start + 100s);
 }
 

@@ -59,7 +59,7 @@ public:
         const auto formats = simulator::traffic_formats();
         const auto format = std::ranges::find(formats, scenario.timing, &simulator::TrafficFormat::timing);
         const std::string path = folder / ("bus" + std::string(format->endings.at(0)));
-        simulator::write_traffic(scenario, *format, path, true);
+        simulator::write_traffic({.buses = {scenario}}, *format, path, true);
         return open(path);
     }
 

@@ -2,7 +2,6 @@
 
 #include <map>
 
-#include "setup/links.hpp"
 #include "setup/site_file.hpp"
 #include "tests/viewer/desk.hpp"
 #include "tests/viewer/pcapng_input.hpp"
@@ -184,6 +183,11 @@ TEST_CASE_METHOD(LinksDesk, "a network capture names the client, and a reset is 
     CHECK_THAT(reset.summary, Catch::Contains("reset") && !Catch::EndsWith(" "));
     CHECK(reset.client == "10.0.0.2");
     CHECK(rows_by_link(client_filter("10.0.0.1")) == RowsByLink{{"10.0.0.9:502", 2}});
+}
+
+TEST_CASE("a gap in a network capture is worded as one of packets") {
+    const Frame frame{.interruption = Interruption::overrun, .link = &link_named("10.0.0.9:502", Medium::network)};
+    CHECK(list_line({.n = 1, .frame = frame}).interruption == "packets were lost here");
 }
 
 TEST_CASE("the ports of the form come back, and so does the one port of an older settings file") {

@@ -56,6 +56,14 @@ TEST_CASE_METHOD(Desk, "all rows or the filtered ones are exported, but never ov
           std::vector{platform::absolute_path(folder / "some.pcapng"), platform::absolute_path(log)});
 }
 
+TEST_CASE_METHOD(Desk, "an export as text has a column for the stations' names") {
+    open(write("oven.log", oven_log)).set_station({.station = 1, .name = "Preheating"});
+    settle();
+    workspace->export_rows(folder / "rows.txt", ExportKind::text, false);
+    settle();
+    CHECK_THAT(read("rows.txt"), Catch::Contains("stn  name        protocol"));
+}
+
 TEST_CASE_METHOD(Desk, "settings come back, and a damaged line costs only itself") {
     Settings settings{.theme = Theme::light, .panel = Panel::trends, .zoom = 1.3F, .sidebar = false};
     for (const char* filter : {"station == 1", "pv > 2", "station == 1"}) remember(settings.recent_filters, filter);

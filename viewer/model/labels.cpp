@@ -80,6 +80,8 @@ std::string reading_text(const Value& value) {
     return printable(text);
 }
 
+std::string flag_title(const Flag& flag) { return printable(flag.label.empty() ? flag.name : flag.label); }
+
 std::string_view kind_name(RowKind kind) {
     constexpr std::array<std::string_view, 7> names{"request", "reply",   "unknown", "noise",
                                                     "event",   "refusal", "damaged"};

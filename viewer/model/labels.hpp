@@ -30,6 +30,12 @@ namespace bustap::viewer {
 [[nodiscard]] std::string variable_title(const IndexedVariable& variable);
 /// "100.0 °C", "raw 3634", "Stop"
 [[nodiscard]] std::string reading_text(const Value& value);
+/// A status bit's label, or its name if it has none.
+[[nodiscard]] std::string flag_title(const Flag& flag);
+/// Whether the bit reports a process alarm or a fault.
+[[nodiscard]] inline bool is_alarm(const Flag& flag) {
+    return flag.kind != FlagKind::plain && flag.kind != FlagKind::run_state;
+}
 /// "request", "refusal" and so on.
 [[nodiscard]] std::string_view kind_name(RowKind kind);
 

@@ -5,6 +5,7 @@
 
 #include "base/error.hpp"
 #include "base/spelling.hpp"
+#include "base/wording.hpp"
 #include "dissectors/maps/device_map.hpp"
 #include "setup/links.hpp"
 #include "setup/map_files.hpp"
@@ -30,7 +31,7 @@ Session::Session(Origin origin, Setup setup, std::shared_ptr<Notes> notes)
       loader_(origin_, setup_, notes_),
       store_(loader_.store()) {
     set_filter(setup_.filter);
-    list.follow(origin_.kind != Origin::Kind::files);
+    list.follow(origin_.kind != OriginKind::files);
 }
 
 void Session::update() {
@@ -83,12 +84,16 @@ bool Session::is_busy() const {
 
 void Session::set_recording(const std::string& path) {
     origin_.recording = path;
-    if (origin_.kind == Origin::Kind::files) origin_.names = {path};
+    if (origin_.kind == OriginKind::files) origin_.names = {path};
+}
+
+std::string Session::rows_text() const {
+    return (is_filtered() ? wording::grouped(list.size()) + " of " : "") + wording::counted(rows(), "row");
 }
 
 Time Session::now() const {
     const Time end = store_->axis().scale().end;
-    if (!is_live() || origin_.kind != Origin::Kind::port) return end;
+    if (!is_live() || origin_.kind != OriginKind::port) return end;
     return std::max<Time>(end, std::chrono::system_clock::now().time_since_epoch());
 }
 
@@ -101,7 +106,7 @@ std::vector<const Link*> Session::links() const {
 }
 
 bool Session::offers_duplex() const {
-    return origin_.kind == Origin::Kind::files && (setup_.duplex || origin_.names.size() == 2 || links().size() == 2);
+    return origin_.kind == OriginKind::files && (setup_.duplex || origin_.names.size() == 2 || links().size() == 2);
 }
 
 StationSetup Session::station_setup(const StationKey& key) const {
@@ -146,9 +151,7 @@ void Session::add_map(const std::string& path) {
 }
 
 void Session::read_site(const std::string& path) {
-    Setup changed = setup_;
-    read_site_file(path, changed);
-    setup_ = std::move(changed);
+    read_site_file(path, setup_);
     setup_changed_ = true;
 }
 
@@ -238,12 +241,15 @@ void Session::find(SearchKind kind, std::string_view wanted, Direction direction
 
 BackgroundTask::Work Session::export_rows(const std::string& path, ExportKind format, bool filtered,
                                           TimeStyle time) const {
-    ExportRequest request{path, format, filtered ? filter_ : Filter{}, time, origin_.title(), origin_.names};
-    request.inputs.insert(request.inputs.end(), setup_.map_files.begin(), setup_.map_files.end());
-    request.inputs.insert(request.inputs.end(), setup_.protocol_files.begin(), setup_.protocol_files.end());
-    request.inputs.push_back(setup_.site_file);
+    ExportRequest request{.path = path,
+                          .format = format,
+                          .filter = filtered ? filter_ : Filter{},
+                          .rows = {.time = time},
+                          .source = origin_.title(),
+                          .inputs = files_read(origin_.names, setup_),
+                          .devices = exported_stations(setup_)};
+    request.rows.make_room_for_names(setup_.devices);
     request.inputs.push_back(origin_.recording);
-    request.devices = exported_stations(setup_);
     return export_work(decoding_->index(), status_.source.value(), std::move(request));
 }
 

@@ -21,7 +21,7 @@ public:
     /// Loading, decoding, filtering or searching has some way to go.
     [[nodiscard]] bool is_busy() const;
     /// A port or the demo is running.
-    [[nodiscard]] bool is_live() const { return origin_.kind != Origin::Kind::files && status_.is_running(); }
+    [[nodiscard]] bool is_live() const { return origin_.kind != OriginKind::files && status_.is_running(); }
     /// Ends a live capture, or the loading of a file. What has come so far stays.
     void stop() { loader_.stop(); }
 
@@ -32,6 +32,8 @@ public:
     /// Null until the source is open.
     [[nodiscard]] const Decoding* decoding() const { return decoding_.get(); }
     [[nodiscard]] Row rows() const { return decoding_ ? decoding_->rows() : 0; }
+    /// "10 rows", or "5 of 10 rows" under a filter.
+    [[nodiscard]] std::string rows_text() const;
     [[nodiscard]] bool among_links() const { return among_links_; }
     /// The capture is of files whose two links could be, or have been, joined as the directions of one.
     [[nodiscard]] bool offers_duplex() const;

@@ -3,11 +3,11 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <charconv>
 #include <filesystem>
 
 #include "base/csv.hpp"
 #include "base/error.hpp"
+#include "base/parse_number.hpp"
 #include "platform/environment.hpp"
 #include "setup/small_file.hpp"
 
@@ -51,9 +51,8 @@ struct SettingReader {
     }
     template <typename Number>
     void operator()(std::string_view name, Number& value, Number least, Number most) const {
-        Number number = value;
-        if (name == key) std::from_chars(text.data(), text.data() + text.size(), number);
-        if (number >= least && number <= most) value = number;
+        const auto number = parse_number<Number>(text);
+        if (name == key && number && *number >= least && *number <= most) value = *number;
     }
     void operator()(std::string_view name, std::string& value) const {
         if (name == key) value = text;

@@ -1,22 +1,13 @@
 #pragma once
 
-#include <array>
 #include <string>
 #include <vector>
 
 #include "capture/live/ports.hpp"
 #include "exporters/rows/row_writer.hpp"
+#include "setup/viewer_usage.hpp"
 
 namespace bustap::viewer {
-
-enum class Theme : std::uint8_t { dark, light };
-enum class Panel : std::uint8_t { detail, stations, trends, timeline, findings, registers };
-
-// In the order of their enumerations.
-inline constexpr std::array<std::string_view, 2> theme_names{"dark", "light"};
-inline constexpr std::array<std::string_view, 6> panel_names{"detail",   "stations", "trends",
-                                                             "timeline", "findings", "registers"};
-inline constexpr std::array<std::string_view, 4> time_style_names{"absolute", "date", "relative", "delta"};
 
 /// A port and its line settings, as the user typed them.
 struct PortChoice {

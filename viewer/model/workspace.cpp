@@ -11,7 +11,6 @@
 #include "setup/map_files.hpp"
 #include "setup/site_file.hpp"
 #include "viewer/model/capture/recordings.hpp"
-#include "viewer/model/labels.hpp"
 
 namespace bustap::viewer {
 
@@ -39,7 +38,7 @@ void Workspace::update() {
     }
     if (next_ && !job_ && !save_to_ && !is_asking_about_recording() && !is_asking_about_map()) {
         // A port is stopped first, since its last bytes may yet make a recording worth asking about.
-        if (is_running && session_->origin().kind == Origin::Kind::port) return session_->stop();
+        if (is_running && session_->origin().kind == OriginKind::port) return session_->stop();
         leave();
         notes_->clear();
         member_question_.reset();
@@ -52,7 +51,7 @@ void Workspace::update() {
     } else if (session_ && session_->decoding() && !std::exchange(remembered_, true)) {
         const Origin& origin = session_->origin();
         std::error_code unknown;
-        if (origin.kind == Origin::Kind::files && !unsaved_ &&
+        if (origin.kind == OriginKind::files && !unsaved_ &&
             std::filesystem::is_regular_file(origin.names[0], unknown)) {
             remember(settings.recent_files, platform::absolute_path(origin.names[0]));
         }
@@ -78,7 +77,7 @@ void Workspace::finish_job() {
 void Workspace::leave() {
     if (!session_) return;
     const Origin origin = session_->origin();
-    const bool is_empty = origin.kind == Origin::Kind::port && !has_unsaved_recording();
+    const bool is_empty = origin.kind == OriginKind::port && !has_unsaved_recording();
     session_.reset();
     std::error_code ignored;
     if (unsaved_ && (dropping_ || is_empty)) std::filesystem::remove(origin.recording, ignored);
@@ -99,13 +98,12 @@ bool Workspace::has_unsaved_recording() const {
 
 std::string Workspace::title() const {
     if (!session_) return "bustap";
-    const std::string rows = wording::counted(session_->rows(), "row");
     return fmt::format("{}{} ({}) - bustap", has_unsaved_recording() ? "*" : "", session_->origin().title(),
-                       session_->is_filtered() ? wording::grouped(session_->list.size()) + " of " + rows : rows);
+                       session_->rows_text());
 }
 
 void Workspace::open(Origin origin, Setup setup) {
-    unsaved_ = origin.kind == Origin::Kind::files && is_unsaved_recording(origin.recording);
+    unsaved_ = origin.kind == OriginKind::files && is_unsaved_recording(origin.recording);
     remembered_ = false;
     session_ = std::make_unique<Session>(std::move(origin), std::move(setup), notes_);
     setup_.filter.clear();
@@ -123,7 +121,7 @@ void Workspace::open_files(std::vector<std::string> paths, bool duplex, const st
         Setup setup = setup_;
         setup.duplex = duplex;
         setup.member = member;
-        open({Origin::Kind::files, paths, paths.size() == 1 ? paths[0] : ""}, std::move(setup));
+        open({OriginKind::files, paths, paths.size() == 1 ? paths[0] : ""}, std::move(setup));
     };
 }
 
@@ -138,7 +136,7 @@ void Workspace::listen(Listening listening, const std::string& recording) {
     std::erase_if(listening.ports, [](const PortChoice& port) { return port.name.empty(); });
     if (listening.ports.empty()) return;
     reporting_failure([&] {
-        Origin origin{.kind = Origin::Kind::port, .recording = recording};
+        Origin origin{.kind = OriginKind::port, .recording = recording};
         Setup setup = setup_;
         setup.line.reset();
         setup.duplex = listening.duplex && listening.ports.size() == 2;
@@ -156,7 +154,7 @@ void Workspace::listen(Listening listening, const std::string& recording) {
 }
 
 void Workspace::open_demo() {
-    next_ = [this] { open({Origin::Kind::demo}, setup_); };
+    next_ = [this] { open({OriginKind::demo}, setup_); };
 }
 
 void Workspace::close() {
@@ -171,7 +169,7 @@ void Workspace::reopen(Setup setup) {
     setup.filter = session_->filter_text();
     drop_map();  // It lives on in the setup.
     next_ = [this, setup = std::move(setup), origin = session_->origin()]() mutable {
-        if (origin.kind != Origin::Kind::port) return open(origin, setup);
+        if (origin.kind != OriginKind::port) return open(origin, setup);
         origin.recording.clear();
         start_ports(origin, setup);
     };
@@ -191,9 +189,7 @@ void Workspace::set_duplex(bool duplex) {
 void Workspace::read_site(const std::string& path) {
     reporting_failure([&] {
         if (session_) return session_->read_site(path);
-        Setup changed = setup_;
-        read_site_file(path, changed);
-        setup_ = std::move(changed);
+        read_site_file(path, setup_);
         for (PortChoice& port : settings.listening.ports) {
             if (const auto line = line_for(setup_, port.name)) port.line = to_string(*line);
         }
@@ -238,7 +234,7 @@ void Workspace::forget_site() {
     setup_.devices.links.clear();
     setup_.named_links.clear();
     setup_.site_file.clear();
-    if (session_ && session_->origin().kind == Origin::Kind::files) {
+    if (session_ && session_->origin().kind == OriginKind::files) {
         return open_files(session_->origin().names, session_->setup().duplex, session_->setup().member);
     }
     notes_->confirm("The captures that you open from now on start with no site file and no station settings.");

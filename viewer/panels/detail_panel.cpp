@@ -67,7 +67,7 @@ void draw_byte(Screen& screen, FrameDetail& detail, std::size_t offset, const Im
     const Field* field = detail.field_at(offset);
     std::string text = fmt::format("Byte {}: {}", offset, detail.bytes()[offset]);
     if (const auto name = control_name(detail.characters()[offset]); !name.empty()) text += fmt::format(" ({})", name);
-    if (marks != 0) text += fmt::format(", with a {} error", rows::marks_name(marks));
+    if (marks != 0) text += ", with a " + rows::marks_phrase(marks);
     tooltip(field != nullptr ? fmt::format("{}\n{}: {}", text, field->name, field->value) : text);
     if (!ImGui::IsMouseClicked(ImGuiMouseButton_Left)) return;
     detail.select(field);

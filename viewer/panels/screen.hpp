@@ -45,7 +45,7 @@ struct Screen {
     std::vector<PortInfo> ports;  ///< Serial ports, then network interfaces.
     double ports_listed_at = -1e9;
     std::string frame_number;
-    bool finding = false;
+    bool shows_find_bar = false;
     std::string sought;
     SearchKind sought_kind = SearchKind::text;
     std::string search_problem;

@@ -69,14 +69,12 @@ void draw_variable_table(Screen& screen, Session& session, const StationKey& key
 void draw_named_bits(const Screen& screen, const Value& value) {
     for (const Flag& flag : value.flags) {
         const bool is_set = value.is_set(flag);
-        const bool is_alarm = flag.kind != FlagKind::plain && flag.kind != FlagKind::run_state;
-        const ImU32 colour = !is_set    ? screen.look.colours.dim
-                             : is_alarm ? screen.look.colours.error
-                                        : screen.look.colours.accent;
+        const ImU32 colour = !is_set          ? screen.look.colours.dim
+                             : is_alarm(flag) ? screen.look.colours.error
+                                              : screen.look.colours.accent;
         label(fmt::format("{:2} {}", flag.bit, is_set ? "●" : "○"), colour, screen.look.mono);
         ImGui::SameLine();
-        fitted_label(printable(flag.label.empty() ? flag.name : flag.label), colour,
-                     is_set ? screen.look.bold : nullptr);
+        fitted_label(flag_title(flag), colour, is_set ? screen.look.bold : nullptr);
     }
 }
 

@@ -1,9 +1,9 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <charconv>
 
 #include "base/escape.hpp"
+#include "base/parse_number.hpp"
 #include "base/spelling.hpp"
 #include "base/wording.hpp"
 #include "capture/live/ports.hpp"
@@ -28,19 +28,11 @@ void say(std::string_view text) {
     platform::tell_user("bustap-viewer", lines);
 }
 
-template <typename Choice>
-void take_choice(const Arguments& arguments, std::string_view option, std::span<const std::string_view> names,
-                 Choice& choice) {
-    if (const auto name = arguments.value(option))
-        choice = static_cast<Choice>(std::ranges::find(names, *name) - names.begin());
-}
-
 WindowSize parse_size(const std::string& text) {
-    WindowSize size;
-    const char* const end = text.data() + text.size();
-    const char* cross = std::from_chars(text.data(), end, size.width).ptr;
-    const bool is_whole = *cross == 'x' && std::from_chars(cross + 1, end, size.height).ptr == end;
-    if (!is_whole || size.width < 640 || size.height < 400 || std::max(size.width, size.height) > 8192) {
+    const std::size_t cross = text.find('x');
+    const WindowSize size{parse_number<int>(text.substr(0, cross)).value_or(0),
+                          parse_number<int>(text.substr(cross + 1)).value_or(0)};
+    if (cross == text.npos || size.width < 640 || size.height < 400 || std::max(size.width, size.height) > 8192) {
         throw UsageError(fmt::format("--size '{}': give pixels from 640x400 to 8192x8192, as in 1366x768.", text));
     }
     return size;
@@ -81,8 +73,8 @@ int run_viewer(const Arguments& arguments) {
     const platform::StopSignals signals;
     Workspace workspace(setup, load_settings());
     Settings& settings = workspace.settings;
-    take_choice(arguments, "theme", theme_names, settings.theme);
-    take_choice(arguments, "panel", panel_names, settings.panel);
+    settings.theme = arguments.choice("theme", theme_names, settings.theme);
+    settings.panel = arguments.choice("panel", panel_names, settings.panel);
     const auto size = arguments.value("size");
     const WindowSize wanted = size ? parse_size(*size) : WindowSize{settings.width, settings.height};
     open_first_capture(workspace, arguments, setup);

@@ -100,7 +100,7 @@ DesktopWindow::DesktopWindow(WindowSize size, bool is_exact) {
     }
     ImGui_ImplGlfw_InitForOpenGL(window_, false);
     prepare_imgui_input();
-    listen();
+    install_callbacks();
     glfwSetWindowSizeLimits(window_, smallest_window.width, smallest_window.height, GLFW_DONT_CARE, GLFW_DONT_CARE);
     place_window(window_, size, is_exact);
     glfwShowWindow(window_);
@@ -114,31 +114,29 @@ DesktopWindow::~DesktopWindow() {
     glfwTerminate();
 }
 
-void DesktopWindow::listen() {
+void DesktopWindow::install_callbacks() {
     glfwSetWindowUserPointer(window_, this);
     glfwSetKeyCallback(window_, [](GLFWwindow* window, int key, int scancode, int action, int modifiers) {
         if (key < 0 || action == GLFW_REPEAT) return;
         const bool down = action == GLFW_PRESS;
         owner(window).input_.push(
-            {InputEvent::Kind::key, key_by_layout(key, scancode), down, held_modifiers(modifiers, key, down)});
+            {InputKind::key, key_by_layout(key, scancode), down, held_modifiers(modifiers, key, down)});
     });
     glfwSetCharCallback(window_, [](GLFWwindow* window, unsigned code) {
-        owner(window).input_.push({InputEvent::Kind::character, static_cast<int>(code)});
+        owner(window).input_.push({InputKind::character, static_cast<int>(code)});
     });
     glfwSetMouseButtonCallback(window_, [](GLFWwindow* window, int button, int action, int modifiers) {
-        owner(window).input_.push({InputEvent::Kind::button, button, action == GLFW_PRESS, held_modifiers(modifiers)});
+        owner(window).input_.push({InputKind::button, button, action == GLFW_PRESS, held_modifiers(modifiers)});
     });
     glfwSetCursorPosCallback(window_, [](GLFWwindow* window, double x, double y) {
-        owner(window).input_.push(
-            {.kind = InputEvent::Kind::move, .amount = {static_cast<float>(x), static_cast<float>(y)}});
+        owner(window).input_.push({.kind = InputKind::move, .amount = {static_cast<float>(x), static_cast<float>(y)}});
     });
     glfwSetCursorEnterCallback(window_, [](GLFWwindow* window, int entered) {
         if (entered == GLFW_TRUE || ImGui::IsAnyMouseDown()) return;
-        owner(window).input_.push({.kind = InputEvent::Kind::move, .amount = {-FLT_MAX, -FLT_MAX}});
+        owner(window).input_.push({.kind = InputKind::move, .amount = {-FLT_MAX, -FLT_MAX}});
     });
     glfwSetScrollCallback(window_, [](GLFWwindow* window, double x, double y) {
-        owner(window).input_.push(
-            {.kind = InputEvent::Kind::wheel, .amount = {static_cast<float>(x), static_cast<float>(y)}});
+        owner(window).input_.push({.kind = InputKind::wheel, .amount = {static_cast<float>(x), static_cast<float>(y)}});
     });
     glfwSetDropCallback(window_, [](GLFWwindow* window, int count, const char** paths) {
         owner(window).dropped_.assign(paths, paths + count);

@@ -43,7 +43,7 @@ public:
     void end_screen(const std::optional<std::string>& screenshot);
 
 private:
-    void listen();
+    void install_callbacks();
     void measure();
     void save_picture(const std::string& path) const;
 

@@ -38,7 +38,7 @@ void User::rest() {
         const Session* session = screen.workspace.session();
         const bool is_live = session != nullptr && session->is_live();
         // The demo never runs out of new rows to show.
-        const bool is_demo = is_live && session->origin().kind == Origin::Kind::demo;
+        const bool is_demo = is_live && session->origin().kind == OriginKind::demo;
         const bool has_work = (!is_live && screen.workspace.is_busy()) || (!is_demo && screen.budget.ran_out());
         quiet_screens = had_input || has_work ? 0 : quiet_screens + 1;
         return quiet_screens == screens_to_rest;
@@ -92,13 +92,13 @@ ImVec2 User::place_of(std::string_view words, std::string_view pane) {
 }
 
 void User::point_at(ImVec2 place) {
-    input_.push({.kind = InputEvent::Kind::move, .amount = place});
+    input_.push({.kind = InputKind::move, .amount = place});
     rest();
 }
 
 void User::click_at(ImVec2 place, int button, int times) {
-    input_.push({.kind = InputEvent::Kind::move, .amount = place});
-    for (int i = 0; i < 2 * times; ++i) input_.push({InputEvent::Kind::button, button, i % 2 == 0});
+    input_.push({.kind = InputKind::move, .amount = place});
+    for (int i = 0; i < 2 * times; ++i) input_.push({InputKind::button, button, i % 2 == 0});
     rest();
 }
 
@@ -112,13 +112,13 @@ void User::choose_in_menu(std::string_view menu, std::string_view item) {
 }
 
 void User::turn_wheel(float notches) {
-    input_.push({.kind = InputEvent::Kind::wheel, .amount = {0, notches}});
+    input_.push({.kind = InputKind::wheel, .amount = {0, notches}});
     rest();
 }
 
 void User::press(int key, int held) {
-    input_.push({InputEvent::Kind::key, key, true, held});
-    input_.push({InputEvent::Kind::key, key, false});
+    input_.push({InputKind::key, key, true, held});
+    input_.push({InputKind::key, key, false});
     rest();
 }
 
@@ -127,7 +127,7 @@ void User::type(const std::string& text) {
     for (const char* at = text.c_str(); *at != 0;) {
         unsigned letter = 0;
         at += ImTextCharFromUtf8(&letter, at, nullptr);
-        input_.push({InputEvent::Kind::character, static_cast<int>(letter)});
+        input_.push({InputKind::character, static_cast<int>(letter)});
     }
     rest();
 }

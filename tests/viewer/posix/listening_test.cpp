@@ -129,6 +129,20 @@ TEST_CASE_METHOD(Desk, "rows show while a file is still loading, and cancelling 
     CHECK(workspace->session()->rows() >= showing);
 }
 
+TEST_CASE_METHOD(Desk, "the line settings of a duplex pair reach both of its ports") {
+    const platform::PseudoTerminal first;
+    const platform::PseudoTerminal second;
+    const LineSettings line = parse_line_settings("19200,8N1");
+    Setup setup;
+    set_line(setup, duplex_link(link_named(first.path()), link_named(second.path())).name, line);
+    workspace.emplace(setup, Settings{}).listen({{{first.path()}, {second.path()}}, true});
+    until([&] { return workspace->session() != nullptr && workspace->session()->status().live; });
+    for (const PortStatus& port : workspace->session()->status().live->ports) {
+        CHECK_FALSE(port.searching);
+        CHECK(port.line == line);
+    }
+}
+
 TEST_CASE_METHOD(Desk, "two ports are captured at once, each with its own line settings, or as one duplex link") {
     const bool duplex = GENERATE(false, true);
     platform::PseudoTerminal first;

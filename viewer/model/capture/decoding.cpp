@@ -43,9 +43,12 @@ void Decoding::run(BackgroundTask& task, const SourceInfo& source) {
                 table->add(message);
                 analysis.add(message);
                 for (const Notice& notice : message.notices) {
-                    (notice.warning ? *notes_ : hints_)
-                        .add(notice.warning ? Severity::warning : Severity::info, notice.text);
-                    if (notice.warning) warnings_.emplace(notice.text);
+                    if (notice.warning) {
+                        notes_->add(Severity::warning, notice.text);
+                        warnings_.emplace(notice.text);
+                    } else {
+                        hints_.add(Severity::info, notice.text);
+                    }
                 }
             });
         }

@@ -5,10 +5,10 @@
 #include <utility>
 
 #include "analysis/bus_analysis.hpp"
+#include "base/wording.hpp"
 #include "exporters/packets/export_file.hpp"
 #include "exporters/packets/packet_exporter.hpp"
 #include "exporters/report/html_report.hpp"
-#include "viewer/model/labels.hpp"
 
 namespace bustap::viewer {
 namespace {
@@ -33,9 +33,11 @@ public:
 
     void write_rows(RowFormat format) {
         ExportFile file(request_.path, request_.inputs);
-        const auto writer = make_row_writer({.format = format, .time = request_.time});
+        RowOptions options = request_.rows;
+        options.format = format;
+        const auto writer = make_row_writer(options);
         std::string text;
-        const auto drain = [&] { put(file, std::exchange(text, {})); };
+        const auto drain = [&] { file.write(std::exchange(text, {})); };
         for_each_row([&](const Message& message) {
             passes(message) ? writer->write(text, message) : writer->skip(text, message);
             if (text.size() > 65'536) drain();
@@ -53,18 +55,13 @@ public:
             ++written_;
         });
         analysis.finish();
-        put(file, html_report(analysis.report()));
+        file.write(html_report(analysis.report()));
         file.commit();
     }
 
     [[nodiscard]] std::uint64_t written() const { return written_; }
 
 private:
-    static void put(const ExportFile& file, std::string_view text) {
-        std::fwrite(text.data(), 1, text.size(), file.stream());
-        file.check();
-    }
-
     bool passes(const Message& message) {
         const bool matches = request_.filter.matches(message);
         if (matches) ++written_;

@@ -17,8 +17,8 @@ enum class ExportKind : std::uint8_t { pcapng, pcap, csv, jsonl, text, values, w
 struct ExportRequest {
     std::string path;
     ExportKind format = ExportKind::pcapng;
-    Filter filter;  ///< A report ignores it.
-    TimeStyle time = TimeStyle::absolute;
+    Filter filter;                     ///< A report ignores it.
+    RowOptions rows;                   ///< Its format is ignored.
     std::string source;                ///< The capture's title.
     std::vector<std::string> inputs;   ///< Files that must not be replaced.
     std::vector<std::string> devices;  ///< From exported_stations().

@@ -1,13 +1,11 @@
 #include "viewer/model/capture/loader.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
-#include <filesystem>
 #include <utility>
 
 #include "analysis/line_search/line_detection.hpp"
 #include "base/escape.hpp"
+#include "base/wording.hpp"
 #include "capture/files/archive/member_needed.hpp"
 #include "setup/links.hpp"
 #include "viewer/model/background/task.hpp"
@@ -16,14 +14,9 @@
 namespace bustap::viewer {
 
 std::string Origin::title() const {
-    if (kind == Kind::demo) return "Simulated demo";
-    const auto shown = [&](const std::string& name) {
-        if (kind == Kind::port) return printable(name);
-        return name == "-" ? "standard input" : printable(std::filesystem::path(name).filename().string());
-    };
-    if (names.size() == 1) return shown(names.at(0));
-    const bool names_both = kind == Kind::port && names.size() == 2;
-    return shown(names.at(0)) + " and " + (names_both ? shown(names[1]) : fmt::format("{} more", names.size() - 1));
+    if (kind == OriginKind::demo) return "Simulated demo";
+    if (kind == OriginKind::files) return printable(name_of_capture(names));
+    return printable(wording::listed(names, names.size() > 2 ? 1 : 2));
 }
 
 class Loader::Worker {
@@ -46,7 +39,7 @@ public:
         status.write()->phase = outcome;
     }
 
-    [[nodiscard]] bool records() const { return origin_.kind == Origin::Kind::port; }
+    [[nodiscard]] bool records() const { return origin_.kind == OriginKind::port; }
 
     FrameStore store;
     Guarded<Status> status;
@@ -67,20 +60,23 @@ private:
     }
 
     std::unique_ptr<Source> open() {
-        if (origin_.kind == Origin::Kind::demo) return open_demo(setup_);
-        if (origin_.kind == Origin::Kind::files) return open_capture(origin_.names, setup_, note_sink());
-        LiveOptions options{.duplex = setup_.duplex,
-                            .capture_filter = origin_.capture_filter,
-                            .recording = RecordingOptions{.path = origin_.recording},
-                            .note = note_sink()};
-        for (const std::string& port : origin_.names) options.ports.push_back({port, line_for(setup_, port)});
+        if (origin_.kind == OriginKind::demo) return open_demo(setup_);
+        if (origin_.kind == OriginKind::files) return open_capture(origin_.names, setup_, note_sink());
+        LiveOptions options = live_options(origin_.names, setup_);
+        options.capture_filter = origin_.capture_filter;
+        options.recording = RecordingOptions{.path = origin_.recording};
+        options.note = note_sink();
         auto live = start_capture(options);
         live_ = live.get();
         return live;
     }
 
     void read(Source& source, const std::stop_token& stop) {
-        Segmenter segmenter(decoder_options(setup_), [this](const Frame& frame) { take_frame(frame); });
+        MissingLinks missing_links(setup_);
+        Segmenter segmenter(decoder_options(setup_), [&](const Frame& frame) {
+            store.append(frame);
+            missing_links.see(frame.link);
+        });
         status.write()->stations = setup_.devices.stations;
         status.write()->links = setup_.devices.links;
         publish(source);
@@ -105,14 +101,7 @@ private:
         }
         segmenter.finish();
         publish(source);
-        if (origin_.kind == Origin::Kind::files && !stop.stop_requested())
-            warn_of_missing_links(setup_, links_, note_sink());
-    }
-
-    void take_frame(const Frame& frame) {
-        store.append(frame);
-        if (setup_.named_links.empty() || std::ranges::find(links_, frame.link) != links_.end()) return;
-        links_.push_back(frame.link);
+        if (origin_.kind == OriginKind::files && !stop.stop_requested()) missing_links.warn(note_sink());
     }
 
     void end_silence(const std::vector<PortStatus>& ports) {
@@ -137,7 +126,6 @@ private:
     Setup setup_;
     std::shared_ptr<Notes> notes_;
     LiveCapture* live_ = nullptr;
-    std::vector<const Link*> links_;  ///< Those that had a row, if the user has named any.
 };
 
 Loader::Loader(const Origin& origin, const Setup& setup, std::shared_ptr<Notes> notes)

@@ -9,11 +9,11 @@
 
 namespace bustap::viewer {
 
+enum class OriginKind : std::uint8_t { files, port, demo };
+
 /// Where a capture comes from.
 struct Origin {
-    enum class Kind : std::uint8_t { files, port, demo };
-
-    Kind kind = Kind::files;
+    OriginKind kind = OriginKind::files;
     std::vector<std::string> names;  ///< The files, or the ports.
     std::string recording;           ///< Where the ports are recorded, or the file itself if it was never saved.
     std::string capture_filter;

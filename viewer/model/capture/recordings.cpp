@@ -27,8 +27,7 @@ void copy_recording(const std::string& from, ExportFile& to, BackgroundTask& tas
         double copied = 0;
         while (const std::size_t count = file.read(block)) {
             if (task.stopped()) throw InputError("saving was cancelled");
-            std::fwrite(block.data(), 1, count, to.stream());
-            to.check();
+            to.write(as_text(Bytes(block).first(count)));
             task.set_progress((copied += static_cast<double>(count)) / size);
         }
     } catch (const std::system_error& error) {

@@ -79,8 +79,8 @@ std::optional<Duration> stale_age(const IndexedStation& station, const StationRe
 
 void add_alarms(Faceplate& plate, const Value& value) {
     for (const Flag& flag : value.flags) {
-        if (flag.kind == FlagKind::plain || flag.kind == FlagKind::run_state || !value.is_set(flag)) continue;
-        std::string alarm = printable(flag.label.empty() ? flag.name : flag.label);
+        if (!is_alarm(flag) || !value.is_set(flag)) continue;
+        std::string alarm = flag_title(flag);
         if (value.channel) alarm += " (point " + std::to_string(*value.channel) + ")";
         if (std::ranges::find(plate.alarms, alarm) == plate.alarms.end()) plate.alarms.push_back(std::move(alarm));
     }

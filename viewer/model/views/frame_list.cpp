@@ -6,6 +6,7 @@
 #include "dissectors/protocol_info.hpp"
 #include "dissectors/words/summary.hpp"
 #include "exporters/rows/row_terms.hpp"
+#include "exporters/rows/time_column.hpp"
 #include "viewer/model/labels.hpp"
 
 namespace bustap::viewer {
@@ -28,7 +29,7 @@ ListLine list_line(const Message& message) {
         if (frame.bytes.size() > most_noise_bytes) line.summary += " …";
     }
     if (message.latency) line.latency = std::string(in_milliseconds(*message.latency, 1).view()) + " ms";
-    line.interruption = rows::terms_for(frame.interruption).explanation;
+    line.interruption = rows::terms_for(frame.interruption, frame.link->medium).explanation;
     return line;
 }
 
@@ -94,22 +95,9 @@ ListLine* FrameList::line_at(Row position, Budget& budget) {
 
 void FrameList::write_time(ListLine& line, const ListLine* before, TimeStyle style, const TimeAxis::Scale& scale) {
     line.time.clear();
-    if (!line.start) return;
-    const Time time = *line.start;
-    const int places = scale.timing == Timing::byte ? 6 : 3;
-    if (style == TimeStyle::relative) {
-        append_seconds(line.time, time - scale.origin, places);
-    } else if (style == TimeStyle::delta) {
-        if (before != nullptr && before->start) append_seconds(line.time, time - *before->start, places);
-    } else if (is_date(time) && style == TimeStyle::date) {
-        clock_.append_date_and_time(line.time, time, places);
-    } else if (is_date(time)) {
-        clock_.append_time_of_day(line.time, time, places);
-    } else if (scale.origin >= std::chrono::hours{1} && time >= Time::zero()) {
-        append_hours(line.time, time, places);
-    } else {
-        append_seconds(line.time, time, places);
-    }
+    std::optional<Time> origin = scale.origin;
+    if (style == TimeStyle::delta) origin = before != nullptr ? before->start : std::nullopt;
+    if (line.start && origin) rows::append_row_time(line.time, *line.start, style, *origin, scale.timing, clock_);
 }
 
 std::vector<const ListLine*> FrameList::lines(TimeStyle style, Budget& budget) {

@@ -1,7 +1,6 @@
 #pragma once
 
 #include "analysis/index/station_table.hpp"
-#include "base/time_text.hpp"
 #include "exporters/rows/row_writer.hpp"
 #include "platform/local_clock.hpp"
 #include "viewer/model/background/budget.hpp"

@@ -210,7 +210,7 @@ void ask_for_site(Screen& screen) {
 void ask_to_export(Screen& screen) {
     const Session& session = open_session(screen);
     const Origin& origin = session.origin();
-    const std::filesystem::path source = origin.kind == Origin::Kind::files ? origin.names[0] : origin.recording;
+    const std::filesystem::path source = origin.kind == OriginKind::files ? origin.names[0] : origin.recording;
     const std::string stem = source.empty() || source == "-" ? "bustap" : source.stem().string();
     platform::FileQuestion question{.title = "Export",
                                     .types = export_types(),
@@ -252,7 +252,7 @@ void ask_to_save_map(Screen& screen, const DeviceMap& map) {
 
 void find_next(Screen& screen, Direction direction) {
     if (screen.sought.empty()) screen.focus = Focus::find;
-    screen.finding = true;
+    screen.shows_find_bar = true;
     screen.search_problem.clear();
     try {
         open_session(screen).find(screen.sought_kind, screen.sought, direction);

@@ -1,9 +1,9 @@
 #include "viewer/panels/shell/dialogs.hpp"
 
 #include <algorithm>
-#include <charconv>
 
 #include "base/escape.hpp"
+#include "base/parse_number.hpp"
 #include "dissectors/maps/device_map.hpp"
 #include "viewer/panels/shell/commands.hpp"
 #include "viewer/panels/shell/port_form.hpp"
@@ -80,10 +80,8 @@ bool draw_go_to(Screen& screen) {
                                ImGuiInputTextFlags_EnterReturnsTrue | ImGuiInputTextFlags_AutoSelectAll);
     std::string digits = screen.frame_number;
     std::erase_if(digits, [](char c) { return c == ',' || c == ' '; });
-    Row number = 0;
-    const char* const end = digits.data() + digits.size();
-    const bool is_valid =
-        std::from_chars(digits.data(), end, number).ptr == end && number >= 1 && number <= session->rows();
+    const Row number = parse_number<Row>(digits).value_or(0);
+    const bool is_valid = number >= 1 && number <= session->rows();
     label(fmt::format("Type a number from 1 to {}.", wording::grouped(session->rows())),
           is_valid || digits.empty() ? screen.look.colours.dim : screen.look.colours.error);
     go = (primary_button(screen.look, "Go") || go) && is_valid;

@@ -5,7 +5,7 @@
 
 #include "base/escape.hpp"
 #include "base/spelling.hpp"
-#include "viewer/model/labels.hpp"
+#include "base/wording.hpp"
 #include "viewer/panels/parts/keys.hpp"
 #include "viewer/panels/parts/widgets.hpp"
 

@@ -6,8 +6,6 @@
 namespace bustap::viewer {
 namespace {
 
-using InputKind = InputEvent::Kind;
-
 /// Whether a key or a button goes down or up. A key that only types does not count, because its character follows.
 bool is_press(const InputEvent& event) {
     const bool types = event.code < key::escape || event.code == key::left_shift || event.code == key::right_shift;

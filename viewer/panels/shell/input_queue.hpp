@@ -7,10 +7,10 @@
 
 namespace bustap::viewer {
 
-struct InputEvent {
-    enum class Kind : std::uint8_t { key, character, button, move, wheel };
+enum class InputKind : std::uint8_t { key, character, button, move, wheel };
 
-    Kind kind = Kind::key;
+struct InputEvent {
+    InputKind kind = InputKind::key;
     int code = 0;
     bool down = false;
     int held = 0;   ///< With a key or a button: the bits of Shortcut::Held.

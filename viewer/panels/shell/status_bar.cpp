@@ -107,7 +107,7 @@ void draw_banners(Screen& screen) {
 void draw_status_bar(Screen& screen, Session& session) {
     const Palette& colours = screen.look.colours;
     const Loader::Phase phase = session.status().phase;
-    const bool is_file = session.origin().kind == Origin::Kind::files;
+    const bool is_file = session.origin().kind == OriginKind::files;
     ImGui::AlignTextToFramePadding();
     draw_work(screen, session);
     const auto part = [](std::string_view text, ImU32 colour) {
@@ -121,7 +121,7 @@ void draw_status_bar(Screen& screen, Session& session) {
             if (!port.connected) lost.push_back(printable(port.name));
         }
         if (lost.empty() || lost.size() < session.origin().names.size()) {
-            part(session.origin().kind == Origin::Kind::port ? "● Listening" : "● Simulating", colours.good);
+            part(session.origin().kind == OriginKind::port ? "● Listening" : "● Simulating", colours.good);
             if (!lost.empty()) part("✖ Disconnected: " + wording::listed(lost), colours.error);
         } else {
             part("✖ Disconnected", colours.error);
@@ -130,8 +130,7 @@ void draw_status_bar(Screen& screen, Session& session) {
     if (!is_file && !session.is_live()) part("■ Stopped", colours.dim);
     if (is_file && (phase == Loader::Phase::stopped || phase == Loader::Phase::failed))
         part("⚠ Only a part was loaded", colours.warning);
-    const std::string rows = wording::counted(session.rows(), "row");
-    part(session.is_filtered() ? wording::grouped(session.list.size()) + " of " + rows : rows, 0);
+    part(session.rows_text(), 0);
     if (session.among_links()) part(wording::counted(session.decoding()->table()->links().size(), "link"), 0);
     if (session.list.hides_selection()) {
         part(fmt::format("⚠ The filter hides frame {}", wording::grouped(session.list.selection().value_or(0) + 1)),

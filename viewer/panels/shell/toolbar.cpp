@@ -47,7 +47,7 @@ void draw_filter_box(Screen& screen, Session& session, float width) {
     if (ImGui::IsItemDeactivated() && session.is_filtered() && !session.filter_error())
         remember(screen.settings.recent_filters, text);
     if (session.filter_error() && !ImGui::IsPopupOpen("", ImGuiPopupFlags_AnyPopup) &&
-        (ImGui::IsItemActive() || !screen.finding)) {
+        (ImGui::IsItemActive() || !screen.shows_find_bar)) {
         const ImGuiInputTextState* editing =
             ImGui::IsItemActive() ? ImGui::GetInputTextState(ImGui::GetItemID()) : nullptr;
         draw_filter_error(screen, *session.filter_error(), text, {ImGui::GetItemRectMin(), ImGui::GetItemRectMax()},
@@ -102,7 +102,7 @@ void draw_find_bar(Screen& screen, Session& session) {
     if (ImGui::Button("↑ Previous")) find_next(screen, Direction::backward);
     ImGui::SameLine();
     if (ImGui::Button("Close") || escaped) {
-        screen.finding = false;
+        screen.shows_find_bar = false;
         session.cancel_search();
     }
     ImGui::SameLine();
@@ -125,7 +125,7 @@ void draw_capture_buttons(Screen& screen, Session& session) {
         ImGui::SameLine();
         if (bool follows = session.list.follows(); checkbox("Follow", follows)) session.list.follow(follows);
         hint("Keep the newest frame in view.");
-    } else if (session.origin().kind == Origin::Kind::files) {
+    } else if (session.origin().kind == OriginKind::files) {
         if (ImGui::Button("Listen…")) screen.dialog = Dialog::port;
     } else if (ImGui::Button("▶ Start")) {
         screen.workspace.restart();
@@ -149,8 +149,8 @@ void draw_toolbar(Screen& screen, Session& session) {
     if (ImGui::Button("Export…")) ask_to_export(screen);
     ImGui::EndDisabled();
     ImGui::EndDisabled();
-    screen.finding = screen.finding || screen.focus == Focus::find;
-    if (screen.finding) draw_find_bar(screen, session);
+    screen.shows_find_bar = screen.shows_find_bar || screen.focus == Focus::find;
+    if (screen.shows_find_bar) draw_find_bar(screen, session);
     screen.focus = Focus::none;
 }
 
