@@ -69,7 +69,7 @@ Plant read_plant(const Arguments& arguments) {
     if (links.size() > most_links) throw UsageError(fmt::format("the simulator makes {} links at most.", most_links));
     if (links.empty()) links.emplace_back();
     const bool through_gateway = std::ranges::any_of(simulator::traffic_formats(), [&](const TrafficFormat& format) {
-        return format.through_gateway && format.name == lower_case(arguments.value("format").value_or(""));
+        return format.through_gateway && format.name == arguments.value("format");
     });
     Plant plant{.duplex = arguments.has("duplex")};
     for (const std::string& link : links) {
@@ -91,7 +91,7 @@ const TrafficFormat& choose_traffic_format(const Arguments& arguments, const std
     const bool exact =
         std::ranges::any_of(plant.buses.front().faults, simulator::needs_exact_times, &simulator::Injection::fault);
     const std::string ending = lower_case(std::filesystem::path(path).extension().string());
-    std::string name = lower_case(arguments.value("format").value_or(""));
+    std::string name = arguments.value("format").value_or("");
     const Medium medium = simulator::medium_of(plant);
     if (name.empty() && ending.empty() && medium != Medium::serial) {
         name = simulator::format_names(medium).front();

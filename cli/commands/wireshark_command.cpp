@@ -113,7 +113,7 @@ Command wireshark_command() {
     return {{.name = "wireshark",
              .summary = "Install or remove the Wireshark plugin and live capture",
              .description = "Puts two files in your own Wireshark folders, as 'tshark -G folders' reports them, or "
-                            "removes them. The plugin shows all four protocols and the scaled values of an export. "
+                            "removes them. The plugin shows every protocol and the scaled values of an export. "
                             "The extcap lets Wireshark capture from a serial port through this program; install "
                             "again after moving or updating bustap.",
              .operands = {"install|uninstall", 1, 1, {"install", "uninstall"}},

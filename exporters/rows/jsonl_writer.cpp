@@ -101,7 +101,8 @@ public:
         const Frame& frame = message.frame;
         put_integer(out, R"({"n":)", std::optional(message.n));
         (out += R"(,"time":)"sv) += frame.is_timed() ? start_seconds(frame).view() : "null"sv;
-        put_link(out, message);
+        put_text(out, R"(,"link":)", link_of(message));
+        if (frame.client != nullptr) put_text(out, R"(,"client":)", frame.client->address);
         if (frame.link->medium == Medium::can && frame.event == Event::none) {
             put_text(out, R"(,"identifier":)", can::identifier_text(frame.identifier).view());
         }
@@ -132,18 +133,6 @@ public:
     }
 
 private:
-    void put_link(std::string& out, const Message& message) {
-        if (link_ != message.frame.link) {
-            link_ = message.frame.link;
-            link_member_.clear();
-            put_text(link_member_, R"(,"link":)", link_of(message));
-        }
-        out += link_member_;
-        if (message.frame.client != nullptr) put_text(out, R"(,"client":)", message.frame.client->address);
-    }
-
-    const Link* link_ = nullptr;
-    std::string link_member_;  ///< Escaped once, not for every row.
     std::string summary_;
 };
 

@@ -32,9 +32,6 @@ void TimeColumn::choose_form(const Frame& first) {
 
 std::string_view TimeColumn::new_date(const Frame& frame) {
     if (style_ != TimeStyle::absolute || !frame.is_timed() || !is_date(frame.start)) return {};
-    // A date can change only with the minute.
-    const auto minute = std::chrono::floor<std::chrono::minutes>(frame.start);
-    if (std::exchange(dated_minute_, minute) == minute) return {};
     const std::string_view date = clock_.date(frame.start);
     if (date == date_) return {};
     date_ = date;

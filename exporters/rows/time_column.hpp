@@ -37,7 +37,6 @@ private:
     std::optional<Time> origin_;
     LocalClock clock_;
     std::string date_;
-    std::chrono::minutes dated_minute_{};
     std::string text_;
 };
 

@@ -57,8 +57,4 @@ void write_traffic(Plant plant, const TrafficFormat& format, const std::string& 
     }
 }
 
-void write_traffic(const Scenario& scenario, const TrafficFormat& format, const std::string& path, bool overwrite) {
-    write_traffic(Plant{.buses = {scenario}}, format, path, overwrite);
-}
-
 }  // namespace bustap::simulator

@@ -7,6 +7,7 @@
 #include "tests/viewer/pcapng_input.hpp"
 #include "viewer/model/labels.hpp"
 #include "viewer/model/views/faceplate.hpp"
+#include "viewer/model/views/report_lookup.hpp"
 
 namespace bustap::viewer {
 namespace {
@@ -188,6 +189,11 @@ TEST_CASE_METHOD(LinksDesk, "a network capture names the client, and a reset is 
 TEST_CASE("a gap in a network capture is worded as one of packets") {
     const Frame frame{.interruption = Interruption::overrun, .link = &link_named("10.0.0.9:502", Medium::network)};
     CHECK(list_line({.n = 1, .frame = frame}).interruption == "packets were lost here");
+}
+
+TEST_CASE("a silent network gets no advice about wires") {
+    CHECK(waiting_text({{.network = true}}).ends_with(silent_network_advice));
+    CHECK(waiting_text({{.network = true}, {}}).ends_with(silent_line_advice));
 }
 
 TEST_CASE("the ports of the form come back, and so does the one port of an older settings file") {

@@ -82,6 +82,14 @@ std::string reading_text(const Value& value) {
 
 std::string flag_title(const Flag& flag) { return printable(flag.label.empty() ? flag.name : flag.label); }
 
+std::string waiting_text(const std::vector<PortStatus>& ports) {
+    const auto is_searching = [](const PortStatus& port) { return port.searching && port.bytes > 0; };
+    if (std::ranges::any_of(ports, is_searching))
+        return "Bytes are arriving. bustap is searching for the line settings…";
+    const bool is_network = std::ranges::all_of(ports, &PortStatus::network);
+    return fmt::format("Waiting for traffic. {}", is_network ? silent_network_advice : silent_line_advice);
+}
+
 std::string_view kind_name(RowKind kind) {
     constexpr std::array<std::string_view, 7> names{"request", "reply",   "unknown", "noise",
                                                     "event",   "refusal", "damaged"};

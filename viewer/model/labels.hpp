@@ -3,6 +3,7 @@
 #include "analysis/index/station_table.hpp"
 #include "analysis/index/time_axis.hpp"
 #include "base/wording.hpp"
+#include "capture/live/live_capture.hpp"
 
 // How the viewer names places, stations and variables.
 namespace bustap::viewer {
@@ -36,6 +37,8 @@ namespace bustap::viewer {
 [[nodiscard]] inline bool is_alarm(const Flag& flag) {
     return flag.kind != FlagKind::plain && flag.kind != FlagKind::run_state;
 }
+/// What the frame list says while a live capture has no rows.
+[[nodiscard]] std::string waiting_text(const std::vector<PortStatus>& ports);
 /// "request", "refusal" and so on.
 [[nodiscard]] std::string_view kind_name(RowKind kind);
 

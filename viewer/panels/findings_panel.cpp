@@ -2,7 +2,7 @@
 
 #include "base/escape.hpp"
 #include "exporters/report/report_terms.hpp"
-#include "viewer/model/views/faceplate.hpp"
+#include "viewer/model/views/report_lookup.hpp"
 
 namespace bustap::viewer {
 namespace {

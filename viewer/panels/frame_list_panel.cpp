@@ -171,10 +171,7 @@ std::string why_empty(const Session& session) {
     if (session.rows() > 0) return session.is_busy() ? "Filtering…" : "No row matches the filter.";
     const auto& live = session.status().live;
     if (!session.is_live() || !live) return session.is_busy() ? "Loading…" : "The capture holds no bytes.";
-    const auto is_searching = [](const PortStatus& port) { return port.searching && port.bytes > 0; };
-    if (std::ranges::any_of(live->ports, is_searching))
-        return "Bytes are arriving. bustap is searching for the line settings…";
-    return fmt::format("Waiting for traffic. {}", silent_line_advice);
+    return waiting_text(live->ports);
 }
 
 void draw_list(Screen& screen, Session& session) {

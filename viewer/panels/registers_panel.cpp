@@ -7,7 +7,7 @@
 #include "dissectors/maps/device_map.hpp"
 #include "viewer/model/map_editing.hpp"
 #include "viewer/panels/register_close_up.hpp"
-#include "viewer/panels/shell/commands.hpp"
+#include "viewer/panels/shell/file_questions.hpp"
 
 namespace bustap::viewer {
 namespace {

@@ -9,6 +9,7 @@
 #include "viewer/panels/findings_panel.hpp"
 #include "viewer/panels/frame_list_panel.hpp"
 #include "viewer/panels/registers_panel.hpp"
+#include "viewer/panels/shell/banners.hpp"
 #include "viewer/panels/shell/commands.hpp"
 #include "viewer/panels/shell/dialogs.hpp"
 #include "viewer/panels/shell/start_screen.hpp"

@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "base/escape.hpp"
-#include "viewer/model/views/faceplate.hpp"
-#include "viewer/panels/shell/commands.hpp"
+#include "viewer/model/views/report_lookup.hpp"
+#include "viewer/panels/shell/file_questions.hpp"
 #include "viewer/panels/variables_panel.hpp"
 
 namespace bustap::viewer {

@@ -138,7 +138,8 @@ void write_recording(const std::string& path, std::uint64_t frames) {
     const simulator::Scenario scenario{
         .faults = {{Fault::checksum_errors}, {Fault::device_error}}, .duration = std::nullopt, .frames = frames};
     const auto formats = simulator::traffic_formats();
-    write_traffic(scenario, *std::ranges::find(formats, Timing::chunk, &simulator::TrafficFormat::timing), path, true);
+    write_traffic({.buses = {scenario}}, *std::ranges::find(formats, Timing::chunk, &simulator::TrafficFormat::timing),
+                  path, true);
 }
 
 void measure_rest(std::string path) {

@@ -32,11 +32,4 @@ struct Faceplate {
 [[nodiscard]] Faceplate faceplate(const StationKey& key, const IndexedStation& station, const BusReport& report,
                                   Time now);
 
-/// Null until the report has the station.
-[[nodiscard]] const StationReport* report_for(const StationKey& key, const IndexedStation& station,
-                                              const BusReport& report);
-[[nodiscard]] std::optional<StationKey> finding_station(const Finding& finding, const StationTable& table);
-/// The filter for the rows of the station or the link that a finding is about.
-[[nodiscard]] std::string finding_filter(const Finding& finding, const StationTable& table);
-
 }  // namespace bustap::viewer

@@ -38,13 +38,7 @@ void draw_menu_items(Screen& screen, std::string_view menu);
 /// Whether keys are meant for the panels rather than for a text box, a menu or a dialog.
 [[nodiscard]] bool keys_are_free();
 
-// What buttons and menus share.
-void ask_for_files(Screen& screen);
-void ask_for_site(Screen& screen);
-void ask_to_export(Screen& screen);
-void ask_to_save_recording(Screen& screen);
-void ask_to_save_site(Screen& screen);
-void ask_to_save_map(Screen& screen, const DeviceMap& map);
+/// Goes on with the search of the find bar, and opens that bar.
 void find_next(Screen& screen, Direction direction);
 
 }  // namespace bustap::viewer

@@ -6,6 +6,7 @@
 #include "base/parse_number.hpp"
 #include "dissectors/maps/device_map.hpp"
 #include "viewer/panels/shell/commands.hpp"
+#include "viewer/panels/shell/file_questions.hpp"
 #include "viewer/panels/shell/port_form.hpp"
 
 namespace bustap::viewer {

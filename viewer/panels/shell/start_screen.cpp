@@ -1,7 +1,7 @@
 #include "viewer/panels/shell/start_screen.hpp"
 
 #include "base/escape.hpp"
-#include "viewer/panels/shell/commands.hpp"
+#include "viewer/panels/shell/file_questions.hpp"
 #include "viewer/panels/shell/port_form.hpp"
 
 namespace bustap::viewer {

@@ -4,7 +4,6 @@
 
 namespace bustap::viewer {
 
-void draw_banners(Screen& screen);
 void draw_status_bar(Screen& screen, Session& session);
 
 }  // namespace bustap::viewer

@@ -4,6 +4,7 @@
 
 #include "base/escape.hpp"
 #include "viewer/panels/shell/commands.hpp"
+#include "viewer/panels/shell/file_questions.hpp"
 
 namespace bustap::viewer {
 namespace {
