@@ -59,7 +59,9 @@ ExitStatus dispatch(const std::vector<std::string>& words) {
         print_aside(overview_text(commands));
         return exit_wrong_usage;
     }
-    const auto is_help = [](const std::string& word) { return word == "help" || word == "--help" || word == "-h"; };
+    const auto is_help = [](const std::string& word) {
+        return word == "help" || word == "--help" || word == "-h" || word == "/?";
+    };
     if (words[0] == "--version" || words[0] == "-V") {
         print(fmt::format("bustap {}\n", version()));
     } else if (!is_help(words[0])) {

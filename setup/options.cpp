@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <boost/program_options/options_description.hpp>
 #include <boost/program_options/parsers.hpp>
 #include <span>
@@ -57,16 +58,35 @@ std::vector<po::option> split_into_options(const std::vector<Option>& options, c
     }
 }
 
+/// An option that the user may know from another program or command.
+struct OptionHabit {
+    std::array<std::string_view, 5> spellings;
+    std::string_view needed;  ///< The advice holds for a command that has this option.
+    std::string_view advice;
+};
+
+constexpr std::array<OptionHabit, 7> option_habits{{
+    {{"-o", "--output"}, "write", "To record, use -w FILE."},
+    {{"-o", "--output"}, "help", "To save the output, add > FILE."},
+    {{"-w", "--write"}, "output", "To write a file, use -o FILE."},
+    {{"-b", "--baud", "--baudrate", "--speed", "--parity"},
+     "line",
+     "Give the baud rate and the format as in --line 9600,7E2."},
+    {{"--station", "--slave", "--node"}, "filter", "To see one station, use --filter \"station == 3\"."},
+    {{"--force"}, "overwrite", "Did you mean --overwrite?"},
+    {{"--overwrite"}, "force", "Did you mean --force?"},
+}};
+
 UsageError unknown_option(std::string_view word, const std::vector<Option>& options) {
     word = word.substr(0, word.find('='));
     std::vector<std::string_view> names(options.size());
     std::ranges::transform(options, names.begin(), &Option::name);
-    const auto meant = closest_word(word.substr(std::min(word.find_first_not_of('-'), word.size())), names);
-    std::string advice = meant.empty() ? "" : fmt::format(". Did you mean --{}?", meant);
-    if (word == "-o" || word == "--output") {
-        advice =
-            std::ranges::count(names, "write") > 0 ? ". To record, use -w FILE." : ". To save the output, add > FILE.";
+    for (const OptionHabit& habit : option_habits) {
+        if (std::ranges::count(habit.spellings, word) > 0 && std::ranges::count(names, habit.needed) > 0)
+            return UsageError(fmt::format("there is no option {}. {}", word, habit.advice));
     }
+    const auto meant = closest_word(word.substr(std::min(word.find_first_not_of('-'), word.size())), names);
+    const std::string advice = meant.empty() ? "" : fmt::format(". Did you mean --{}?", meant);
     return UsageError(fmt::format("there is no option {}{}", word, advice));
 }
 
@@ -91,7 +111,7 @@ void check_operands(const Usage& usage, Arguments& arguments) {
     if (arguments.has(rule.replaced_by)) {
         if (operands.empty()) return;
         throw UsageError(
-            fmt::format("unexpected argument '{}'. --{} is used in place of {}. Put its whole value in quotes.",
+            fmt::format("unexpected argument '{}'. --{} is used in place of {}. Put its whole value in double quotes.",
                         operands.front(), rule.replaced_by, rule.synopsis.substr(0, rule.synopsis.find("..."))));
     }
     if (operands.size() < rule.least) {
@@ -166,7 +186,7 @@ std::optional<std::int64_t> Arguments::integer(std::string_view name, std::int64
 }
 
 Arguments parse_arguments(const Usage& usage, const std::vector<std::string>& words) {
-    const auto asks_for_help = [](const std::string& word) { return word == "-h" || word == "--help"; };
+    const auto asks_for_help = [](const std::string& word) { return word == "-h" || word == "--help" || word == "/?"; };
     if (std::any_of(words.begin(), std::ranges::find(words, "--"), asks_for_help)) return {.options = {{"help", ""}}};
 
     const std::vector<Option> options = usage.all_options();

@@ -49,7 +49,7 @@ void refuse_split_filter(const Arguments& arguments) {
          {"==", "!=", "=", "<", "<=", ">", ">=", "&&", "||", "and", "or", "in", "contains"}) {
         if (std::ranges::count(arguments.operands, word) > 0) {
             throw UsageError(fmt::format(
-                "'{}' is outside the filter. Put the whole filter in quotes, as in --filter 'station == 3'.", word));
+                "'{}' is outside the filter. Put the whole filter in double quotes: --filter \"station == 3\".", word));
         }
     }
 }
@@ -94,7 +94,7 @@ OptionGroup decoding_options() {
                   "override the file."},
          {.name = "filter",
           .value = "EXPR",
-          .help = "Show only the frames that match, such as 'station == 3 && error' or 'pv > 250'."}}};
+          .help = "Show only the frames that match, such as \"station == 3 && error\" or \"pv > 250\"."}}};
 }
 
 OptionGroup file_options() {

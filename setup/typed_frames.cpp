@@ -16,8 +16,8 @@ namespace {
 
 UsageError bad_hex(std::string_view cause) {
     return UsageError(
-        printable(fmt::format("--hex: {}. Write two hexadecimal digits for each byte, such as '01 03 00 00 00 02 C4 "
-                              "0B', or a whole frame of an ASCII protocol, such as ':010300000002FA'.",
+        printable(fmt::format("--hex: {}. Write two hexadecimal digits for each byte, such as \"01 03 00 00 00 02 C4 "
+                              "0B\", or a whole frame of an ASCII protocol, such as \":010300000002FA\".",
                               cause)));
 }
 

@@ -35,7 +35,8 @@ Command devices_command() {
                       {"bustap devices meter --map meter.csv", "Check how bustap reads your register list."},
                       {"bustap devices pump --map pump.yaml --source > pump.toml",
                        "Convert an ESPHome or Home Assistant configuration to a map that you can edit."},
-                      {"bustap devices e5cn --source > mine.toml", "Copy a built-in map as the start of your own."}}},
+                      {"bustap devices e5cn --source > mine.toml",
+                       "Copy a built-in map as the start of your own. Change its id to name the new model."}}},
         run_devices};
 }
 

@@ -1,10 +1,13 @@
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <array>
 #include <filesystem>
 
 #include "analysis/registers/map_text.hpp"
 #include "analysis/registers/type_evidence.hpp"
 #include "base/error.hpp"
+#include "base/spelling.hpp"
 #include "base/wording.hpp"
 #include "cli/commands/commands.hpp"
 #include "cli/commands/learn_framing.hpp"
@@ -67,6 +70,9 @@ void print_draft_summary(const RegisterTable& table, const StationRegisters& sta
 
 void learn_map(const Arguments& arguments) {
     const std::string path = arguments.value("output").value_or("-");
+    constexpr std::array<std::string_view, 5> other_maps{".csv", ".tsv", ".xlsx", ".yaml", ".yml"};
+    if (std::ranges::count(other_maps, lower_case(std::filesystem::path(path).extension().string())) > 0)
+        throw UsageError(fmt::format("the draft is a TOML file, so change the ending of {} to .toml.", path));
     if (path != "-") refuse_to_replace_work(path);
     FileDecoding decoding(arguments);
     StationChoice choice(arguments, decoding.setup());

@@ -112,10 +112,10 @@ Command wireshark_command() {
          {.name = "extcap-folder", .value = "DIR", .help = "Use this in place of its personal extcap folder."}}};
     return {{.name = "wireshark",
              .summary = "Install or remove the Wireshark plugin and live capture",
-             .description = "Puts two files in your own Wireshark folders, as 'tshark -G folders' reports them, or "
-                            "removes them. The plugin shows every protocol and the scaled values of an export. "
-                            "The extcap lets Wireshark capture from a serial port through this program; install "
-                            "again after moving or updating bustap.",
+             .description =
+                 "This command puts two files into your own Wireshark folders, or removes them. With the plugin, "
+                 "Wireshark shows all protocols and the scaled values of an export. With the extcap, Wireshark can "
+                 "capture from a serial port through bustap. Install them again after you move or update bustap.",
              .operands = {"install|uninstall", 1, 1, {"install", "uninstall"}},
              .groups = {folders},
              .examples = {{"bustap wireshark install", "Set Wireshark up."},

@@ -118,8 +118,8 @@ OptionGroup capture_options() {
                       "seconds."},
              {.name = "capture-filter",
               .value = "EXPR",
-              .help = "On a network interface, capture only the packets that match this tcpdump filter, such as 'tcp "
-                      "port 502'."},
+              .help = "On a network interface, capture only the packets that match this tcpdump filter, such as \"tcp "
+                      "port 502\"."},
              {.name = "quiet", .letter = 'q', .help = "Print no rows, only the findings and the summary."}}};
 }
 

@@ -19,8 +19,8 @@ OptionGroup input_options() {
     group.options.push_back(
         {.name = "hex",
          .value = "BYTES",
-         .help = "Decode this frame in place of FILE. Give its bytes in hexadecimal, such as '01 03 00 00 00 02 C4 "
-                 "0B'. Give a frame of an ASCII protocol as text, such as ':010300000002FA'.",
+         .help = "Decode this frame in place of FILE. Give its bytes in hexadecimal, such as \"01 03 00 00 00 02 C4 "
+                 "0B\". Give a frame of an ASCII protocol as text, such as \":010300000002FA\".",
          .repeatable = true});
     return group;
 }
@@ -35,11 +35,12 @@ FileDecoding::FileDecoding(const Arguments& arguments)
     : setup_(read_setup(arguments, print_note)), filter_(Filter::parse(setup_.filter, setup_.devices.maps)) {
     if (arguments.has("hex")) {
         source_ = open_typed_frames(arguments.values("hex"), setup_);
-        return;
+    } else {
+        source_ = open_capture(arguments.operands, setup_, [this](NoteLevel level, const std::string& text) {
+            batches_ ? batches_->note(level, text) : print_note(level, text);
+        });
     }
-    source_ = open_capture(arguments.operands, setup_, [this](NoteLevel level, const std::string& text) {
-        batches_ ? batches_->note(level, text) : print_note(level, text);
-    });
+    unused_options_ = UnusedOptions(arguments, setup_);  // An export has now added its stations.
 }
 
 std::exception_ptr FileDecoding::run_until_error(const Consumer& consumer) {
@@ -60,6 +61,7 @@ void FileDecoding::run(const Consumer& consumer) {
     MissingLinks missing_links(setup_);
     const auto hand_over = [&](const Message& message) {
         missing_links.see(message.frame.link);
+        unused_options_.see(message);
         if (filter_.matches(message)) {
             ++shown;
             consumer.shown(message);
@@ -86,6 +88,7 @@ void FileDecoding::run(const Consumer& consumer) {
         is_last = batch.is_last;
     }
     missing_links.warn(print_note);
+    unused_options_.warn(print_note);
     if (shown == 0 && hidden > 0) {
         print_note(NoteLevel::info, "the filter matches none of the " + wording::counted(hidden, "row"));
     }

@@ -2,6 +2,7 @@
 
 #include "analysis/filter/filter.hpp"
 #include "cli/reading/frame_batches.hpp"
+#include "cli/reading/unused_options.hpp"
 #include "dissectors/decoder.hpp"
 #include "setup/setup.hpp"
 
@@ -39,6 +40,7 @@ public:
 private:
     Setup setup_;
     Filter filter_;
+    UnusedOptions unused_options_;
     std::unique_ptr<Source> source_;
     std::optional<FrameBatches> batches_;
 };

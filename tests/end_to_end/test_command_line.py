@@ -21,7 +21,7 @@ def test_every_command_has_help_with_examples_that_use_real_options():
     helps = {command: bustap(command, "--help").stdout for command in commands()}
     for command, text in helps.items():
         assert text.startswith(f"Usage: bustap {command}")
-        assert bustap("help", command).stdout == text
+        assert bustap("help", command).stdout == bustap(command, "/?").stdout == text
         for name, rest in re.findall(r"^  \S*.*?bustap (\w+)([^|>\n]*)", text.split("Examples:\n")[1], re.M):
             for option in re.findall(r" (--[a-z-]+)", rest):
                 assert option in helps[name].split("Examples:")[0]
@@ -52,7 +52,14 @@ def test_version():
     ("decode oven.txt --protocol canopen", 2, "modbus-rtu"),
     ("decode oven.txt --device 1=toaster", 2, "e5cc"),
     ("decode oven.txt --filter 'staton == 1'", 2, "^"),
-    ("decode oven.txt --filter station == 1", 2, "whole filter in quotes"),
+    ("decode oven.txt --filter station == 1", 2, "whole filter in double quotes"),
+    ("decode oven.txt --baud 9600", 2, "--line 9600,7E2"),
+    ("decode oven.txt --station 1", 2, '--filter "station == 3"'),
+    ("decode oven.txt -o rows.txt", 2, "add > FILE"),
+    ("export oven.txt -w oven.pcapng", 2, "use -o FILE"),
+    ("export oven.txt --overwrite", 2, "Did you mean --force?"),
+    ("simulate --force", 2, "Did you mean --overwrite?"),
+    ("learn oven.txt -o meter.csv", 2, "change the ending of meter.csv to .toml"),
     ("simulate -o bus.pcap --write-site bus.pcap", 2, "both name bus.pcap"),
     ("decode tcp://127.0.0.1:4001", 1, "use 'bustap capture'"),
     ("decode oven.txt --map /dev/zero", 1, "it is a device"),
@@ -67,6 +74,19 @@ def test_mistakes(tmp_path, words, status, message):
     done = bustap(*shlex.split(words), status=status, cwd=tmp_path)
     assert message in done.stderr
     assert done.stdout == ""
+
+
+def test_a_device_or_a_map_that_has_no_effect_gets_a_warning():
+    def warnings(*options):
+        done = bustap("decode", ROOT / "samples/e5cc-modbus.pcap", *options, cwd=ROOT / "plugins/devices/examples")
+        return re.findall("warning: (.*)", done.stderr)
+
+    assert warnings("--device", "4=e5cc") == ["the capture has no station 4, so its --device had no effect."]
+    assert warnings("--map", "flow-meter.csv") == [
+        "no station uses the map in flow-meter.csv. Add --device N=flow-meter, where N is the station's number."]
+    assert warnings("--map", "flow-meter.csv", "--device", "1=flow-meter") == []
+    named_by_traffic = bustap("decode", ROOT / "samples/oven.pcap", "--map", ROOT / "plugins/devices/e5cc.toml")
+    assert "warning" not in named_by_traffic.stderr
 
 
 @pytest.mark.parametrize("redirection", [">/dev/full", ">&-"])

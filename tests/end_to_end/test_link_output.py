@@ -140,6 +140,6 @@ def test_a_typed_frame_of_an_ascii_protocol_may_be_its_characters():
         ("modbus-ascii", "ok"), ("modbus-ascii", "bad"), ("sysway", "ok")]
 
 
-@pytest.mark.parametrize("args, cause", [(("--hex", "01", "03"), "in quotes"), (("--hex", "0l"), "not hexadecimal")])
+@pytest.mark.parametrize("args, cause", [(("--hex", "01", "03"), "quotes"), (("--hex", "0l"), "not hexadecimal")])
 def test_bad_hex_is_wrong_usage(args, cause):
     assert cause in bustap("decode", *args, status=2).stderr

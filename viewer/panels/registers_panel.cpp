@@ -118,7 +118,11 @@ void draw_value_matches(Screen& screen, Session& session) {
     const bool among_links = session.registers().table()->among_links();
     clipped_lines(matches.size(), [&](std::size_t i) {
         const ValueMatch& match = matches[i];
-        if (!selectable_text(to_string(match, among_links))) return;
+        const std::string text = to_string(match, among_links);
+        const bool is_cut = text_width(text) > ImGui::GetContentRegionAvail().x;
+        const bool is_clicked = selectable_text(text);
+        if (is_cut) hint(text);
+        if (!is_clicked) return;
         session.station = match.station;
         session.list.select(static_cast<Row>(match.n - 1));
         select_register(screen, match.station, match.line);
@@ -133,6 +137,7 @@ void draw_value_search(Screen& screen, Session& session) {
     const bool entered = ImGui::InputTextWithHint("##values", "Find a value, such as 230.4", &screen.sought_values,
                                                   ImGuiInputTextFlags_EnterReturnsTrue);
     if (entered || screen.sought_values.empty()) view.find(screen.sought_values);
+    if (!view.matches().empty()) return;  // The hint would cover them.
     hint(
         "Type what the display shows, and press Enter. To get fewer matches, type several values with their times: "
         "21.5@14:03:10 23.0@14:09:45");

@@ -112,6 +112,7 @@ void Screen::draw() {
         draw_start_screen(*this);
     }
     draw_dialogs(*this);
+    close_menu_on_escape();
     ImGui::End();
 }
 

@@ -42,6 +42,23 @@ TEST_CASE_METHOD(User, "a file is opened from the start screen, and is then list
     CHECK(shows("10 rows"));
 }
 
+TEST_CASE_METHOD(User, "Escape closes a menu or a list, and only then the dialog below it") {
+    click("File");
+    CHECK(shows("Forget the site settings"));
+    press(key::escape);
+    CHECK_FALSE(shows("Forget the site settings"));
+
+    drop(write("oven.log", oven_log));
+    click("Export…");
+    click("Wireshark (pcapng)");
+    CHECK(shows("JSON Lines"));
+    press(key::escape);
+    CHECK_FALSE(shows("JSON Lines"));
+    CHECK(shows("Wireshark (pcapng)"));
+    press(key::escape);
+    CHECK_FALSE(shows("Wireshark (pcapng)"));
+}
+
 TEST_CASE_METHOD(User, "a file that cannot be read gets a banner, which a click takes down") {
     drop(write("empty.pcap", ""));
     CHECK(shows("the file is empty"));

@@ -227,7 +227,20 @@ bool begin_dialog(const ScreenLook& look, const char* title, ImVec2 size) {
     return true;
 }
 
-bool cancel_button(const char* title) { return ImGui::Button(title) || Shortcut{key::escape}.is_pressed(); }
+bool is_menu_open() {
+    const auto& popups = ImGui::GetCurrentContext()->OpenPopupStack;
+    return !popups.empty() && popups.back().Window != nullptr &&
+           (popups.back().Window->Flags & ImGuiWindowFlags_Modal) == 0;
+}
+
+void close_menu_on_escape() {
+    if (is_menu_open() && Shortcut{key::escape}.is_pressed())
+        ImGui::ClosePopupToLevel(ImGui::GetCurrentContext()->OpenPopupStack.Size - 1, true);
+}
+
+bool cancel_button(const char* title) {
+    return ImGui::Button(title) || (Shortcut{key::escape}.is_pressed() && !is_menu_open());
+}
 
 bool begin_headed_table(const char* id, std::span<const TableHeading> headings, ImGuiTableFlags flags) {
     if (!ImGui::BeginTable(id, static_cast<int>(headings.size()),

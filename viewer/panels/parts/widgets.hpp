@@ -67,6 +67,11 @@ void list_with_close_up(const ScreenLook& look, float list_share, float widest, 
 /// Opens the modal window if it is not open, in the middle of the screen. If it returns true, end it with
 /// ImGui::EndPopup.
 [[nodiscard]] bool begin_dialog(const ScreenLook& look, const char* title, ImVec2 size);
+/// A menu, or the list of a box, lies on top of all else.
+[[nodiscard]] bool is_menu_open();
+/// Dear ImGui does this only with its keyboard navigation, which would take the arrow keys from the frame list.
+void close_menu_on_escape();
+
 /// The Escape key presses it too.
 bool cancel_button(const char* title = "Cancel");
 
