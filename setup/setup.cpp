@@ -223,6 +223,7 @@ std::unique_ptr<Source> open_capture(const std::vector<std::string>& paths, Setu
     FileOptions options{.format = setup.input_format, .line = setup.line, .channels = setup.channels};
     options.duplex = setup.duplex;
     options.member = setup.member;
+    for (const LinkSetup& link : setup.devices.links) options.link_lines[link.link] = line_for(setup, link.link);
     options.score = good_frame_bytes;
     options.note = note;
     for (const Protocol* protocol : registry().all()) {

@@ -186,6 +186,8 @@ def test_options_choose_channel_and_line(session):
     assert good(decode(path, "--channel", "TX", "--channel", "RX")) == MODBUS
     rows, notes = decode_with_notes(path, "--line", "19200,8E1")
     assert not good(rows) and "the samples look like 9600,8N1" in notes and "inverted" not in notes
+    assert "look like 9600,8N1, not 19200,8E1" in decode_with_notes(path, "--line", "19200,8E1@bus1")[1]
+    assert good(decode(path, "--line", "19200,8E1", "--line", "auto@bus1")) == MODBUS
     assert "channels TX and RX" in bustap("decode", path, "--channel", "A", status=1).stderr
     assert "too few for 115200 baud" in bustap("decode", path, "--line", "115200", status=1).stderr
 

@@ -72,3 +72,9 @@ def test_line_settings_reach_the_report(save, link_type, described):
     assert "38400,8E1" in bustap("report", path).stdout
     # A request is stamped before it goes out.
     assert decode(path)[1]["latency_ms"] == pytest.approx(60 - 15 * 11 / 38.4, abs=0.1)
+
+
+def test_line_settings_of_one_link_time_its_requests(save):
+    path = save(talk(UsbDevice()))
+    assert decode(path, "--line", "9600,8E1@usb1.5") == decode(path, "--line", "9600,8E1") != decode(path)
+    assert decode(path, "--line", "9600,8E1@usb1.5")[1]["latency_ms"] < decode(path)[1]["latency_ms"]
