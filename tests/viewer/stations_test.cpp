@@ -149,6 +149,17 @@ TEST_CASE_METHOD(Desk, "one spike among many samples shows in a narrow chart, an
     CHECK(view.shows_all());
 }
 
+TEST_CASE_METHOD(Desk, "the timeline of a long live capture shows its latest rows") {
+    Session& session = open({.stations = {{2, simulator::DeviceKind::e5cc_modbus}},
+                             .duration = std::chrono::minutes{30},
+                             .poll_period = std::chrono::seconds{1}});
+    const Decoding& decoding = *session.decoding();
+    session.timeline.update(decoding, std::nullopt, true);
+    const double last = decoding.axis().place(decoding.rows() - 1);
+    CHECK(session.timeline.view.interval().from < last);
+    CHECK(session.timeline.view.interval().to > last);
+}
+
 TEST_CASE_METHOD(Desk, "the timeline has bytes and the 3.5-character mark only where the times are exact") {
     const Timing timing = GENERATE(Timing::byte, Timing::chunk);
     Session& session = open({.stations = {{2, simulator::DeviceKind::e5cc_modbus}, {7, simulator::DeviceKind::em70}},

@@ -71,7 +71,8 @@ void TimelineView::update(const Decoding& decoding, std::optional<Row> selection
             if (stretch.length() < around.length()) around = stretch;
         }
         view.show({around.from - around.length() * 0.03, around.to + around.length() * 0.1});
-        if (at_end && !selection) view.pan(view.scale().extent.length());
+        // The margin after a long capture is wider than the view, so the view stops just after the last row.
+        if (at_end && !selection) view.pan(view.scale().extent.to + around.length() * 0.05 - view.interval().to);
         placed_ = true;
     }
     if (selection && selection != selection_) view.reveal(axis.place(*selection));
