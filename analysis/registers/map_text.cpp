@@ -14,12 +14,6 @@ namespace {
 constexpr std::string_view new_map_head = "format = 1\n\n[variables]\n";
 constexpr std::string_view draft_seal = "\n# bustap learn replaces this file only while it is unchanged. Checksum: ";
 
-std::string sealed(std::string_view text) {
-    std::uint32_t hash = 0x811C'9DC5U;  // FNV-1a
-    for (const char c : text) hash = (hash ^ static_cast<std::uint8_t>(c)) * 0x0100'0193U;
-    return fmt::format("{}{}{:08X}\n", text, draft_seal, hash);
-}
-
 std::string name_of_place(RegisterPlace place) { return snake_case(to_string(place)); }
 
 std::string name_of_line(const MapLine& line) {
@@ -127,10 +121,16 @@ std::string drafted_map(const StationRegisters& station, std::span<const Drafted
         needs_variable = false;
         if (text.size() > DeviceMap::max_file_size - 4096) break;
     }
-    return sealed(text);
+    return sealed_draft(text);
 }
 
-bool is_untouched_draft(std::string_view text) { return sealed(text.substr(0, text.rfind(draft_seal))) == text; }
+std::string sealed_draft(std::string_view text) {
+    std::uint32_t hash = 0x811C'9DC5U;  // FNV-1a
+    for (const char c : text) hash = (hash ^ static_cast<std::uint8_t>(c)) * 0x0100'0193U;
+    return fmt::format("{}{}{:08X}\n", text, draft_seal, hash);
+}
+
+bool is_untouched_draft(std::string_view text) { return sealed_draft(text.substr(0, text.rfind(draft_seal))) == text; }
 
 std::optional<MapLine> line_at(const DeviceMap& map, RegisterPlace place) {
     for (const Variable& variable : map.variables) {

@@ -23,7 +23,9 @@ struct MapLine {
 /// A whole map, with the evidence in comments. `origin` is "station 1 in meter.pcap".
 [[nodiscard]] std::string drafted_map(const StationRegisters& station, std::span<const DraftedType> draft,
                                       std::string_view origin);
-/// Whether the text is just as drafted_map made it, and so holds nobody's work.
+/// The text with a last line that holds its checksum. drafted_map ends with one.
+[[nodiscard]] std::string sealed_draft(std::string_view text);
+/// Whether the text is just as sealed_draft made it, and so holds nobody's work.
 [[nodiscard]] bool is_untouched_draft(std::string_view text);
 
 /// The variable of the map that covers a place, if there is one.

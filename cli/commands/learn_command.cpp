@@ -21,7 +21,7 @@
 namespace bustap::cli {
 namespace {
 
-/// An edited map holds the user's work, and a typing mistake may name the capture itself.
+/// An edited draft holds the user's work, and a typing mistake may name the capture itself.
 void refuse_to_replace_work(const std::string& path) {
     const auto status = platform::status_of(path);
     if (!status || status->kind != platform::FileKind::regular) return;
@@ -68,12 +68,7 @@ void print_draft_summary(const RegisterTable& table, const StationRegisters& sta
     }
 }
 
-void learn_map(const Arguments& arguments) {
-    const std::string path = arguments.value("output").value_or("-");
-    constexpr std::array<std::string_view, 5> other_maps{".csv", ".tsv", ".xlsx", ".yaml", ".yml"};
-    if (std::ranges::count(other_maps, lower_case(std::filesystem::path(path).extension().string())) > 0)
-        throw UsageError(fmt::format("the draft is a TOML file, so change the ending of {} to .toml.", path));
-    if (path != "-") refuse_to_replace_work(path);
+void learn_map(const Arguments& arguments, const std::string& path) {
     FileDecoding decoding(arguments);
     StationChoice choice(arguments, decoding.setup());
     RegisterTable table;
@@ -100,10 +95,14 @@ void learn_map(const Arguments& arguments) {
 }
 
 void run_learn(const Arguments& arguments) {
-    if (!arguments.has("framing")) return learn_map(arguments);
-    if (arguments.has("station"))
+    if (arguments.has("framing") && arguments.has("station"))
         throw UsageError("give either --station to draft a map, or --framing to draft a protocol file.");
-    learn_framing(arguments);
+    const std::string path = arguments.value("output").value_or("-");
+    constexpr std::array<std::string_view, 5> other_maps{".csv", ".tsv", ".xlsx", ".yaml", ".yml"};
+    if (std::ranges::count(other_maps, lower_case(std::filesystem::path(path).extension().string())) > 0)
+        throw UsageError(fmt::format("the draft is a TOML file, so change the ending of {} to .toml.", path));
+    if (path != "-") refuse_to_replace_work(path);
+    arguments.has("framing") ? learn_framing(arguments, path) : learn_map(arguments, path);
 }
 
 }  // namespace
@@ -128,7 +127,7 @@ Command learn_command() {
                         "Comments in the map give the reason for each type and the range of the values. If the type of "
                         "a register is not clear, the register gets no type.\nThe draft has no names, scales or units, "
                         "because the traffic does not show them. 'bustap find' helps you to add them. bustap uses the "
-                        "draft only when you load it with --map. It never replaces a map that you have changed.",
+                        "draft only when you load it with --map. It never replaces a draft that you have changed.",
          .operands = file_operands(),
          .groups = {draft, decoding_options(), input_options()},
          .examples = {{"bustap learn bus.pcap --station 7 -o meter.toml", "Draft a map for station 7."},

@@ -3,10 +3,10 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cstdio>
 #include <filesystem>
 
 #include "analysis/framing/draft_text.hpp"
+#include "analysis/registers/map_text.hpp"
 #include "base/error.hpp"
 #include "base/spelling.hpp"
 #include "base/wording.hpp"
@@ -15,7 +15,7 @@
 #include "dissectors/declared/declared_protocol.hpp"
 #include "dissectors/declared/protocol_file.hpp"
 #include "dissectors/registry.hpp"
-#include "exporters/packets/export_file.hpp"
+#include "setup/small_file.hpp"
 
 namespace bustap::cli {
 namespace {
@@ -40,27 +40,18 @@ std::string why_no_framing(std::uint64_t unclaimed) {
 
 }  // namespace
 
-void learn_framing(const Arguments& arguments) {
+void learn_framing(const Arguments& arguments, const std::string& path) {
     FileDecoding decoding(arguments);
-    const std::string path = arguments.value("output").value_or("-");
-    std::optional<ExportFile> file;
-    if (path != "-") file.emplace(path, files_read(arguments.operands, decoding.setup()));
-
     framing::FramingLearner learner;
     decoding.run({.shown = [&](const Message& message) { learner.add(message); }});
     const auto draft = learner.draft();
     const std::string source = name_of_capture(arguments.operands);
     if (!draft) throw InputError(fmt::format("{}: {}", source, why_no_framing(learner.unclaimed_bytes())));
 
-    const std::string text = framing::draft_text(*draft, drafted_protocol_name(path), source);
-    if (file) {
-        file->write(text);
-        file->commit();
-    } else {
-        print(text);
-    }
+    const std::string text = sealed_draft(framing::draft_text(*draft, drafted_protocol_name(path), source));
+    path == "-" ? print(text) : replace_file(path, text);
     print_note(NoteLevel::info, framing::draft_verdict(*draft));
-    if (file) print_note(NoteLevel::info, fmt::format("wrote {0}. Use it with --protocol-file {0}", path));
+    if (path != "-") print_note(NoteLevel::info, fmt::format("wrote {0}. Use it with --protocol-file {0}", path));
 }
 
 }  // namespace bustap::cli

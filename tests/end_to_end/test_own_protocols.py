@@ -136,12 +136,17 @@ def test_a_draft_cuts_the_frames_and_pairs_them_once_its_places_are_filled_in(tm
     assert columns(rows[1::2], "request", "station") == [(n, 1 + n // 2 % 3) for n in range(1, 60, 2)]
 
 
-def test_a_draft_goes_to_standard_output_and_never_over_its_input(tmp_path):
+def test_a_draft_goes_to_standard_output_and_never_over_its_input_or_an_edited_draft(tmp_path):
     path = raw(tmp_path, *meter_frames(60))
     before = path.read_bytes()
     assert 'name = "learned"' in bustap("learn", path, "--framing").stdout
-    assert "it is the input" in bustap("learn", path, "--framing", "-o", path, status=1).stderr
-    assert path.read_bytes() == before
+    draft = tmp_path / "draft.toml"
+    for _ in range(2):
+        bustap("learn", path, "--framing", "-o", draft)
+    draft.write_text(edited := draft.read_text() + "[station]\nat = 1\n")
+    for precious in path, draft:
+        assert "not an unchanged draft" in bustap("learn", path, "--framing", "-o", precious, status=1).stderr
+    assert (path.read_bytes(), draft.read_text()) == (before, edited)
 
 
 def test_nothing_is_found_in_random_bytes_or_in_a_known_protocol(tmp_path):
