@@ -66,7 +66,11 @@ private:
             case 0: return {modbus(station + "03" + place), modbus(station + "03" + data)};
             case 1: return {modbus(station + "10" + place + data), modbus(station + "10" + place)};
             case 2: return {modbus(station + "06" + place), modbus(station + "06" + place)};
-            case 3: return {modbus(station + "64" + digits(2 * count)), modbus(station + "64" + data)};
+            case 3: {
+                // After a Shimaden frame, only a known layout tells station 0A from the optional line feed.
+                const std::string head = (station == "0A" ? "0B" : station) + "64";
+                return {modbus(head + digits(2 * count)), modbus(head + data)};
+            }
             case 4:
                 return {compoway("010000101C0000000" + number(count, 4)),
                         compoway("01000001010000" + digits(8 * count))};
