@@ -1,7 +1,6 @@
 #pragma once
 
 #include <array>
-#include <bit>
 #include <cstdint>
 #include <string_view>
 
@@ -18,12 +17,7 @@ public:
 
     /// Upper-case hexadecimal, padded with zeros to `digits`.
     [[nodiscard]] static constexpr ShortText hex(std::uint32_t number, unsigned digits) {
-        if (std::endian::native != std::endian::little || digits > 8) return ShortText{}.append_hex(number, digits);
-        // In registers: a processor is slow to copy whole what it has just stored byte by byte.
-        Halves halves{0, std::uint64_t{digits} << 56U};
-        for (; digits > 0; --digits, number >>= 4U)
-            halves[0] = halves[0] << 8U | static_cast<std::uint8_t>(hex_digits[number & 15U]);
-        return std::bit_cast<ShortText>(halves);
+        return ShortText{}.append_hex(number, digits);
     }
 
     /// What does not fit is dropped.
@@ -39,17 +33,9 @@ public:
 
     [[nodiscard]] constexpr std::string_view view() const { return {text_.data(), size_}; }
     [[nodiscard]] constexpr bool empty() const { return size_ == 0; }
-    constexpr bool operator==(const ShortText& other) const {
-        // Two comparisons, where the default would call memcmp.
-
-        const auto ours = std::bit_cast<Halves>(*this);
-        const auto theirs = std::bit_cast<Halves>(other);
-        return ours[0] == theirs[0] && ours[1] == theirs[1];
-    }
+    constexpr bool operator==(const ShortText&) const = default;
 
 private:
-    using Halves = std::array<std::uint64_t, 2>;
-
     constexpr void push(char c) {
         if (size_ < text_.size()) text_[size_++] = c;
     }

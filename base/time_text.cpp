@@ -28,12 +28,6 @@ DecimalText::DecimalText(std::int64_t units, int places) {
     };
     for (int place = 0; place < places; ++place) put_digit();
     if (places > 0) text_[--start] = '.';
-    // Each division waits for the one before, so two digits are taken at a time.
-    for (; rest >= 100; rest /= 100) {
-        const auto pair = static_cast<unsigned>(rest % 100);
-        text_[--start] = static_cast<char>('0' + pair % 10);
-        text_[--start] = static_cast<char>('0' + pair / 10);
-    }
     do {
         put_digit();
     } while (rest != 0);

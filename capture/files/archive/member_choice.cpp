@@ -50,7 +50,7 @@ ArchiveMember member_named(const MemberList& members, const std::string& name) {
 }
 
 bool is_office_name(std::string_view name) {
-    return is_one_of(name.substr(name.rfind('.') + 1), " docx xlsx xlsm pptx odt ods odp ");
+    return is_keyword(name.substr(name.rfind('.') + 1), " docx xlsx xlsm pptx odt ods odp ");
 }
 
 MemberList captures_among(const ByteStream& archive, const MemberList& members, const FileOptions& options) {

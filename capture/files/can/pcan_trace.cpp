@@ -74,10 +74,10 @@ private:
     static void read_type(std::string_view type, CanLine& line) {
         if (type == "RR") {
             line.identifier |= can::remote;
-        } else if (is_one_of(type, " fd fb fe bi ")) {
+        } else if (is_keyword(type, " fd fb fe bi ")) {
             line.identifier |= can::flexible;
-        } else if (!is_one_of(type, " dt rx tx ")) {
-            line.kind = is_one_of(type, " er error ") ? CanLineKind::error_frame : CanLineKind::other;
+        } else if (!is_keyword(type, " dt rx tx ")) {
+            line.kind = is_keyword(type, " er error ") ? CanLineKind::error_frame : CanLineKind::other;
         }
     }
 

@@ -30,11 +30,11 @@ public:
         std::string_view identifier = words.next();
         std::string_view direction = words.next();
         if (has_long_form) std::swap(identifier, direction);
-        if (is_one_of(identifier, " errorframe ")) {
+        if (is_keyword(identifier, " errorframe ")) {
             line.kind = CanLineKind::error_frame;
             return line;
         }
-        if (!is_one_of(direction, " rx tx ") || (!has_long_form && !is_one_of(words.peek(), " d r "))) return {};
+        if (!is_keyword(direction, " rx tx ") || (!has_long_form && !is_keyword(words.peek(), " d r "))) return {};
         const bool is_extended = identifier.ends_with('x') || identifier.ends_with('X');
         identifier.remove_suffix(is_extended ? 1 : 0);
         const bool is_sound = set_identifier(line, parse_number(identifier, base_), is_extended) &&
@@ -45,7 +45,7 @@ public:
 
 private:
     bool take_short_form(CanLine& line, LineWords& words) const {
-        if (is_one_of(words.next(), " r ")) {
+        if (is_keyword(words.next(), " r ")) {
             line.identifier |= can::remote;
             return true;
         }

@@ -84,7 +84,7 @@ private:
         constexpr std::uint64_t widest_vector = 32;
         const std::uint64_t width = arguments.size() < 4 ? 0 : parse_number(arguments[1], 10).value_or(0);
         if (arguments.size() < 4) fail("a '$var' needs a type, a width, a code and a name");
-        if (width > widest_vector || is_one_of(arguments[0], " real realtime string event parameter integer time "))
+        if (width > widest_vector || is_keyword(arguments[0], " real realtime string event parameter integer time "))
             return;
         std::string name = arguments[3];
         for (const std::string& word : std::span(arguments).subspan(4)) name += (word[0] == '[' ? "" : " ") + word;

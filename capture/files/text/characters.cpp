@@ -11,7 +11,7 @@ std::string_view take_until(std::string_view& text, char separator) {
     return taken;
 }
 
-bool is_one_of(std::string_view word, std::string_view list) {
+bool is_keyword(std::string_view word, std::string_view list) {
     std::array<char, 24> key{' '};
     if (word.empty() || word.size() + 2 > key.size()) return false;
     *std::ranges::transform(word, key.begin() + 1, to_lower).out = ' ';

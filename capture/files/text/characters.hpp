@@ -41,7 +41,7 @@ namespace bustap::files {
 std::string_view take_until(std::string_view& text, char separator);
 
 /// Whether `word`, in any case, is one of the lower-case words in `list`, which has spaces between and around them.
-[[nodiscard]] bool is_one_of(std::string_view word, std::string_view list);
+[[nodiscard]] bool is_keyword(std::string_view word, std::string_view list);
 
 /// Appends a byte for each pair of hex digits. If their number is odd, the first digit is a byte by itself.
 void append_hex_digits(ByteBuffer& bytes, std::string_view digits);

@@ -73,7 +73,7 @@ void match_suffix(std::string_view text, bool dated, StampMatch& match) {
     const std::size_t word = match.end + (char_at(text, match.end) == ' ' ? 1 : 0);
     const std::size_t word_end = run_end(text, word, is_alphanumeric);
     const char sign = char_at(text, match.end);
-    if (word_end == word + 2 && is_one_of(text.substr(word, 2), " am pm ")) {
+    if (word_end == word + 2 && is_keyword(text.substr(word, 2), " am pm ")) {
         match.stamp.time = match.stamp.time % 12h + (to_lower(text[word]) == 'p' ? 12h : 0h);
         match.end = word_end;
         match.may_be_bytes = false;
@@ -255,10 +255,10 @@ StampMatch match_elapsed(std::string_view text, std::size_t at) {
 std::optional<Duration> time_unit(std::string_view name) {
     using namespace std::chrono_literals;
     if (name.empty() || is_digit(name.front())) return std::nullopt;
-    if (is_one_of(name, " s sec secs seconds ")) return 1s;
-    if (is_one_of(name, " ms msec millis milliseconds ")) return 1ms;
-    if (is_one_of(name, " us usec micros microseconds \xC2\xB5s \xCE\xBCs \xB5s ")) return 1us;
-    if (is_one_of(name, " ns nsec nanoseconds ")) return 1ns;
+    if (is_keyword(name, " s sec secs seconds ")) return 1s;
+    if (is_keyword(name, " ms msec millis milliseconds ")) return 1ms;
+    if (is_keyword(name, " us usec micros microseconds \xC2\xB5s \xCE\xBCs \xB5s ")) return 1us;
+    if (is_keyword(name, " ns nsec nanoseconds ")) return 1ns;
     return std::nullopt;
 }
 

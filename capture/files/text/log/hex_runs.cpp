@@ -9,7 +9,7 @@ namespace bustap::files {
 bool WrittenNumber::is_ordinary() const {
     if (prefixed) return false;
     if (decimal) return digits.front() != '0' || digits.size() == 1;
-    return std::ranges::all_of(digits, is_letter) && !is_one_of(digits, " ff fe ");
+    return std::ranges::all_of(digits, is_letter) && !is_keyword(digits, " ff fe ");
 }
 
 void WrittenNumber::append_to(ByteBuffer& bytes, Spelling reading) const {

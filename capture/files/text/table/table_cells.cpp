@@ -64,7 +64,7 @@ std::optional<ByteCell> read_byte_cell(std::string_view cell, CellNotation notat
 }
 
 Marks read_error_cell(std::string_view cell, Marks kind) {
-    if (cell.empty() || is_one_of(cell, " 0 false no none ok n - falsch ")) return 0;
+    if (cell.empty() || is_keyword(cell, " 0 false no none ok n - falsch ")) return 0;
     const std::string text = lower_case(cell);
     const auto has = [&](std::string_view word) { return contains(text, word); };
     const auto named = static_cast<Marks>((has("parity") ? mark::parity : 0) | (has("fram") ? mark::framing : 0) |
@@ -86,7 +86,7 @@ ColumnHeading read_heading(std::string_view text) {
         at = end - 1;
     }
     const auto has = [&](std::string_view list) {
-        return std::ranges::any_of(words, [&](std::string_view word) { return is_one_of(word, list); });
+        return std::ranges::any_of(words, [&](std::string_view word) { return is_keyword(word, list); });
     };
     ColumnHeading heading;
     for (const std::string_view word : words) heading.unit = heading.unit ? heading.unit : time_unit(word);
