@@ -1,5 +1,6 @@
 #include "analysis/registers/register_record.hpp"
 
+#include <bit>
 #include <cmath>
 #include <cstdlib>
 

@@ -1,5 +1,7 @@
 #include "capture/packets/can_packets.hpp"
 
+#include <bit>
+
 #include "base/error.hpp"
 #include "base/wording.hpp"
 #include "capture/can_frame.hpp"

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <bit>
+
 #include "capture/files/input.hpp"
 #include "capture/packets/packet_format.hpp"
 

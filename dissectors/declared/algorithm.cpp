@@ -1,5 +1,6 @@
 #include "dissectors/declared/algorithm.hpp"
 
+#include <bit>
 #include <functional>
 #include <numeric>
 

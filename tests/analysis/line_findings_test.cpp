@@ -1,4 +1,5 @@
 // Findings about the line and the conversation, in every protocol and through every kind of tap.
+#include <bit>
 #include <random>
 
 #include "analysis/findings/rule.hpp"

@@ -1,6 +1,7 @@
 #include "capture/packets/usb/transfer.hpp"
 
 #include <algorithm>
+#include <bit>
 
 #include "capture/packets/number_at.hpp"
 

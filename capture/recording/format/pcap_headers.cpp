@@ -1,5 +1,7 @@
 #include "capture/recording/format/pcap_headers.hpp"
 
+#include <bit>
+
 #include "capture/packets/number_at.hpp"
 
 namespace bustap::recording {
