@@ -30,7 +30,8 @@ VariableTable::Entry* VariableTable::search(const StationRecord& station, const 
         return nullptr;
     }
     ++count;
-    return &entries_.emplace(key, Entry{{}, {}, VariableHistory{count <= limit.trends}, key, named ? count : SIZE_MAX})
+    return &entries_
+                .emplace(key, Entry{nullptr, {}, VariableHistory{count <= limit.trends}, key, named ? count : SIZE_MAX})
                 .first->second;
 }
 

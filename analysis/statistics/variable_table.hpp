@@ -1,6 +1,5 @@
 #pragma once
 
-#include <array>
 #include <map>
 
 #include "analysis/statistics/station_record.hpp"
@@ -29,11 +28,12 @@ public:
 
     /// Null once the table is full. `area` tells apart plain registers of the same address.
     [[nodiscard]] VariableHistory* find_or_add(const Origin& origin, const Value& value, const ShortText& area);
-    /// A variable that has come next before, if its last value had this origin. Otherwise null.
+    /// The variable that came next the last time, if its last value had this origin. Otherwise null.
     [[nodiscard]] VariableHistory* find_repeated(const Origin& origin) {
-        if (origin.row == 0) return nullptr;
-        Entry* const entry = go_on([&](const Entry& one) { return one.origin == origin; });
-        return entry != nullptr ? &entry->variable : nullptr;
+        Entry* const entry = expected();
+        if (origin.row == 0 || entry == nullptr || entry->origin != origin) return nullptr;
+        latest_ = entry;
+        return &entry->variable;
     }
 
     /// Named variables in the order in which they were first seen, then plain registers by address.
@@ -56,22 +56,14 @@ private:
         bool operator<(const Key& other) const;
     };
     struct Entry {
-        /// A host polls in a cycle, which may have a shorter and a longer round. So these mostly save the search.
-        std::array<Entry*, 2> successors{};
+        Entry* successor = nullptr;  ///< A host polls in a cycle, so this mostly saves the search.
         Origin origin;
         VariableHistory variable;
         Key key;
         std::size_t order = 0;
     };
 
-    template <typename Predicate>
-    Entry* go_on(Predicate is_wanted) {
-        if (latest_ == nullptr) return nullptr;
-        for (Entry* entry : latest_->successors) {
-            if (entry != nullptr && is_wanted(*entry)) return latest_ = entry;
-        }
-        return nullptr;
-    }
+    [[nodiscard]] Entry* expected() const { return latest_ != nullptr ? latest_->successor : nullptr; }
     [[nodiscard]] Entry* search(const StationRecord& station, const Value& value, const ShortText& area);
 
     std::map<Key, Entry> entries_;
@@ -82,21 +74,20 @@ private:
 };
 
 inline VariableHistory* VariableTable::find_or_add(const Origin& origin, const Value& value, const ShortText& area) {
-    const auto is_wanted = [&](const Entry& entry) {
-        const Key& key = entry.key;
+    const auto is_wanted = [&](const Key& key) {
         if (key.station != origin.station || key.channel != value.channel || key.bank != value.bank) return false;
         if (value.name.empty())
             return key.address == value.address && key.area == area && key.is_command == value.is_command;
         const bool is_same_text = key.name.data() == value.name.data() && key.name.size() == value.name.size();
         return key.is_command == value.is_command && (is_same_text || key.name == value.name);
     };
-    Entry* entry = go_on(is_wanted);
-    if (entry == nullptr) {
+    Entry* entry = expected();
+    if (entry == nullptr || !is_wanted(entry->key)) {
         entry = search(*origin.station, value, area);
         if (entry == nullptr) return nullptr;
-        if (latest_ != nullptr) latest_->successors = {entry, latest_->successors[0]};
-        latest_ = entry;
+        if (latest_ != nullptr) latest_->successor = entry;
     }
+    latest_ = entry;
     entry->origin = origin;
     return &entry->variable;
 }

@@ -13,12 +13,6 @@
 namespace bustap::modbus {
 namespace {
 
-constexpr auto function_codes = [] {
-    std::array<ShortText, 256> codes;
-    for (std::uint32_t code = 0; code < 256; ++code) codes[code] = ShortText{}.append_hex(code, 2);
-    return codes;
-}();
-
 Operation operation_of(std::uint8_t function) {
     if (may_be_broadcast(function) || function == read_write_registers) return Operation::write;
     return is_standard(function) && function != diagnostics ? Operation::read : Operation::other;
@@ -181,7 +175,7 @@ Shape PduProtocol::identify(Message& message) const {
     // On a network, unit 0 is the server itself, and answers.
     message.broadcast = body[0] == 0 && !message.transaction;
     if (body.size() < min_body) return Shape::neither;
-    message.function = function_codes[is_exception(body) ? body[1] & 0x7FU : body[1]];
+    message.function = ShortText::hex(is_exception(body) ? body[1] & 0x7FU : body[1], 2);
     return shape_of(body, message.frame.is_damaged());
 }
 
