@@ -55,7 +55,7 @@ void read_as(const std::string& format, Bytes content, Choice choice) {
 /// To search for a line's settings takes far longer than to read it at known ones.
 void read_logic(const std::string& format, Bytes content, Choice choice) {
     read_with({.format = format, .line = LineSettings{}}, content, choice);
-    if (choice.one_time_in(32)) read_as(format, content, choice);
+    if (choice.one_time_in(64)) read_as(format, content, choice);
 }
 
 }  // namespace
@@ -75,7 +75,9 @@ void sigrok_file(Bytes input, Choice choice) {
     const std::size_t end = text.find('\0');
     if (text.starts_with("PK") || end == std::string_view::npos) return read_logic("sigrok", input, choice);
     const std::pair metadata{std::string_view("metadata"), text.substr(0, end)};
-    const std::pair samples{std::string_view("logic-1-1"), text.substr(end + 1)};
+    // Every channel is tried at many settings, and a few characters reach most of that code.
+    const std::size_t most_samples = choice.one_time_in(8) ? text.size() : 64;
+    const std::pair samples{std::string_view("logic-1-1"), text.substr(end + 1, most_samples)};
     // Each member costs a reading of the archive, and this one never changes.
     const bool has_version = choice.one_time_in(8);
     const std::string zip = has_version ? zip_of({{"version", "2"}, metadata, samples}) : zip_of({metadata, samples});

@@ -18,8 +18,10 @@ bool ChannelMerger::read_more() {
     ended_ = !scanner_->scan(traces_);
     for (std::size_t i = 0; i < lanes_.size(); ++i) {
         ChannelLane& lane = lanes_[i];
-        lane.receiver.receive(traces_[i], scanner_->position(), lane.waiting);
-        if (ended_) lane.receiver.finish(scanner_->position(), lane.waiting);
+        Characters received;
+        lane.receiver.receive(traces_[i], scanner_->position(), received);
+        if (ended_) lane.receiver.finish(scanner_->position(), received);
+        lane.waiting.insert(lane.waiting.end(), received.begin(), received.end());
         traces_[i].clear();
     }
     return true;

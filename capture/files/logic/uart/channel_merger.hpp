@@ -1,5 +1,7 @@
 #pragma once
 
+#include <deque>
+
 #include "capture/files/logic/uart/channel_choice.hpp"
 
 namespace bustap::files {
@@ -28,7 +30,7 @@ private:
         UartReceiver receiver;
         SampleIndex character_length = 0;
         std::vector<std::size_t> twins;
-        Characters waiting;
+        std::deque<Character> waiting;
         SampleIndex busy_until = 0;  ///< The end of the last character that left `waiting`.
     };
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <deque>
+#include <vector>
 
 #include "capture/files/logic/logic_capture.hpp"
 #include "capture/source.hpp"
@@ -38,7 +38,7 @@ struct Character {
     [[nodiscard]] bool clean() const { return marks == 0 && on_grid; }
 };
 
-using Characters = std::deque<Character>;
+using Characters = std::vector<Character>;
 
 /// Reads characters from edges as a UART would: each bit at its middle, and only the first stop bit.
 /// A pulse shorter than a quarter of a bit is a glitch and is not seen.
