@@ -89,39 +89,45 @@ void LinkAnalysis::add_good(const GoodFrame& row) {
     } else if (message.error) {
         rules_.tell(&Rule::refused, row);
     } else if (turn == Turn::answer || turn == Turn::late || turn == Turn::unasked) {
-        add_values(row);
-        for (const Value& value : message.written) add_value(row, value, true, {row.station});
+        add_reading(row);
+        if (!message.written.empty()) add_values(row, message.written, true, {row.station});
     }
 }
 
-void LinkAnalysis::add_values(const GoodFrame& row) {
+void LinkAnalysis::add_reading(const GoodFrame& row) {
     const StationRecord& station = *row.station;
     const double at = station.last.on_axis();
     VariableTable::Origin origin{&station, row.message.values_as_in};
+    if (origin.row == 0) return add_values(row, row.message.values, false, origin);
     for (const Value& value : row.message.values) {
-        ++origin.position;
         if (VariableHistory* variable = variables_.find_repeated(origin)) {
             if (variable->is_news(value)) rules_.tell(&Rule::read, row, Reading{value, variable, false});
             variable->repeat(value, station.last, at);
         } else {
-            add_value(row, value, false, origin);
+            add_values(row, {&value, 1}, false, origin);
         }
+        ++origin.position;
     }
 }
 
-[[gnu::noinline]] void LinkAnalysis::add_value(const GoodFrame& row, const Value& value, bool written,
-                                               const VariableTable::Origin& origin) {
+/// `origin` is that of the first value.
+[[gnu::noinline, gnu::flatten]] void LinkAnalysis::add_values(const GoodFrame& row, std::span<const Value> values,
+                                                              bool written, VariableTable::Origin origin) {
     static constexpr ShortText no_area;
     const std::span<const Access> accesses = row.message.accesses;
     const ShortText& area = accesses.size() == 1 ? accesses.front().area : no_area;
     const Place& place = row.station->last;
-    VariableHistory* variable = variables_.find_or_add(origin, value, area);
-    if (written || variable == nullptr || variable->is_news(value)) {
-        rules_.tell(&Rule::read, row, Reading{value, variable, written});
+    const double at = place.on_axis();
+    for (const Value& value : values) {
+        VariableHistory* variable = variables_.find_or_add(origin, value, area);
+        ++origin.position;
+        if (written || variable == nullptr || variable->is_news(value)) {
+            rules_.tell(&Rule::read, row, Reading{value, variable, written});
+        }
+        if (variable == nullptr) continue;
+        if (written && variable->count() > 0 && variable->differs(value)) variable->hold_until(place);
+        variable->add(value, place, at);
     }
-    if (variable == nullptr) return;
-    if (written && variable->count() > 0 && variable->differs(value)) variable->hold_until(place);
-    variable->add(value, place, place.on_axis());
 }
 
 void LinkAnalysis::add_to(BusReport& report) const {

@@ -28,8 +28,8 @@ private:
     void change_settings(const Message& message);
     void add_good(const GoodFrame& row);
     void add_request(const GoodFrame& row);
-    void add_values(const GoodFrame& row);
-    void add_value(const GoodFrame& row, const Value& value, bool written, const VariableTable::Origin& origin);
+    void add_reading(const GoodFrame& row);
+    void add_values(const GoodFrame& row, std::span<const Value> values, bool written, VariableTable::Origin origin);
     [[nodiscard]] std::vector<std::string> notes() const;
     [[nodiscard]] std::string timing_note() const;
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <bit>
 #include <cstdint>
 #include <string_view>
 
@@ -33,7 +34,13 @@ public:
 
     [[nodiscard]] constexpr std::string_view view() const { return {text_.data(), size_}; }
     [[nodiscard]] constexpr bool empty() const { return size_ == 0; }
-    constexpr bool operator==(const ShortText&) const = default;
+    /// Two comparisons, where the default would call memcmp.
+    constexpr bool operator==(const ShortText& other) const {
+        using Halves = std::array<std::uint64_t, 2>;
+        const auto ours = std::bit_cast<Halves>(*this);
+        const auto theirs = std::bit_cast<Halves>(other);
+        return ours[0] == theirs[0] && ours[1] == theirs[1];
+    }
 
 private:
     constexpr void push(char c) {

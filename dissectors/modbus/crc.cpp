@@ -22,19 +22,21 @@ constexpr auto tables = [] {
 
 unsigned add_byte(unsigned sum, std::uint8_t byte) { return sum >> 8U ^ tables[0][(sum ^ byte) & 0xFFU]; }
 
-unsigned add_two_bytes(unsigned sum, Bytes bytes) {
-    return tables[1][(sum ^ bytes[0]) & 0xFFU] ^ tables[0][sum >> 8U ^ bytes[1]];
+template <std::size_t Count>
+unsigned add_bytes(unsigned sum, Bytes bytes) {
+    unsigned later = 0;
+    for (std::size_t i = 2; i < Count; ++i) later ^= tables[Count - 1 - i][bytes[i]];
+    return later ^ tables[Count - 1][(sum ^ bytes[0]) & 0xFFU] ^ tables[Count - 2][sum >> 8U ^ bytes[1]];
 }
+
+/// The sum can become zero within two bytes only if the first of them is its low byte.
+bool may_end_soon(unsigned sum, std::uint8_t next) { return (sum & 0xFFU) == next; }
 
 }  // namespace
 
 std::uint16_t crc(Bytes bytes) {
     unsigned sum = 0xFFFF;
-    for (; bytes.size() >= stride; bytes = bytes.subspan(stride)) {
-        unsigned later = 0;
-        for (std::size_t i = 2; i < stride; ++i) later ^= tables[stride - 1 - i][bytes[i]];
-        sum = later ^ tables[stride - 1][(sum ^ bytes[0]) & 0xFFU] ^ tables[stride - 2][sum >> 8U ^ bytes[1]];
-    }
+    for (; bytes.size() >= stride; bytes = bytes.subspan(stride)) sum = add_bytes<stride>(sum, bytes);
     for (const std::uint8_t byte : bytes) sum = add_byte(sum, byte);
     return static_cast<std::uint16_t>(sum);
 }
@@ -42,13 +44,16 @@ std::uint16_t crc(Bytes bytes) {
 std::size_t next_crc_end(Bytes bytes, std::size_t from) {
     if (from >= bytes.size()) return 0;
     unsigned sum = crc(bytes.first(from));
-    for (std::size_t i = from; i < bytes.size(); i += 2) {
-        // One byte makes the sum zero only if it equals the sum.
-        const bool is_zero_between = sum == bytes[i];
-        if (is_zero_between && sum != 0) return i + 1;
-        if (i + 1 == bytes.size()) break;
-        sum = add_two_bytes(sum, bytes.subspan(i));
-        if (sum == 0 && !is_zero_between) return i + 2;
+    for (std::size_t size = from; size < bytes.size();) {
+        const Bytes rest = bytes.subspan(size);
+        if (rest.size() >= 4 && !may_end_soon(sum, rest[0]) && !may_end_soon(add_bytes<2>(sum, rest), rest[2])) {
+            sum = add_bytes<4>(sum, rest);
+            size += 4;
+            continue;
+        }
+        const unsigned before = sum;
+        sum = add_byte(sum, bytes[size++]);
+        if (sum == 0 && before != 0) return size;
     }
     return 0;
 }

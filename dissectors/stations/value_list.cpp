@@ -126,8 +126,8 @@ void ValueList::add_string(const Access& access, std::uint32_t first, const Slot
     if (slot.variable->identifies) identity_ = {text};
 }
 
-[[gnu::noinline]] void ValueList::gather_elements(const Access& access, const Addressing& addressing,
-                                                  const DeviceMap* map) {
+[[gnu::noinline, gnu::flatten]] void ValueList::gather_elements(const Access& access, const Addressing& addressing,
+                                                                const DeviceMap* map) {
     const std::uint32_t count = elements_held(access);
     std::uint32_t done = 0;
     for (const Slot& slot :
@@ -231,7 +231,7 @@ void ValueList::learn(bool written, Facts& facts) const {
     }
 }
 
-[[gnu::noinline]] void ValueList::scale(const Facts& facts) {
+[[gnu::noinline, gnu::flatten]] void ValueList::scale(const Facts& facts) {
     steady_since_ = 0;
     unscaled_.clear();
     if (facts != scaled_by_) {
