@@ -187,7 +187,7 @@ std::span<const Slot> fields_of(const Access& access, const DeviceMap& map) {
     return map.addresses.at(addressing(), {}, sysway_address(access.area.view(), code));
 }
 
-void gather_fields(const Access& access, const DeviceMap& map, ValueList& list) {
+[[gnu::flatten]] void gather_fields(const Access& access, const DeviceMap& map, ValueList& list) {
     SyswayReader(list, access, map).read();
 }
 
